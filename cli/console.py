@@ -1,0 +1,38 @@
+"""What the subcommands share: a progress bar, and Blender."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ..vendor_core.errors import PasserbyError
+from ..vendor_core.progress import Progress
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar on the terminal. It shows nothing where the output goes to a file."""
+    from tqdm import tqdm
+
+    with tqdm(total=1.0, disable=None, leave=False, bar_format="{desc}{percentage:3.0f}% |{bar}| {elapsed}") as bar:
+
+        def report(done: float, what: str) -> None:
+            bar.set_description(what, refresh=False)
+            bar.update(done - bar.n)
+
+        yield report
+
+
+def start_blender() -> Any:
+    """Start Blender on an empty file with the add-on registered, and return its scene."""
+    try:
+        import bpy
+    except ModuleNotFoundError as error:
+        raise PasserbyError('This command needs Blender: install with pip install ".[blender]"') from error
+    except ImportError as error:
+        raise PasserbyError(f"Blender did not start ({error}): install that system library") from error
+    from .. import register
+
+    bpy.ops.wm.read_factory_settings(use_empty=True)
+    if not hasattr(bpy.types.Scene, "passerby"):
+        register()
+    return bpy.context.scene

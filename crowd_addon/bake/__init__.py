@@ -1,0 +1,1 @@
+"""Tracks to plain Blender data that plays without the add-on."""

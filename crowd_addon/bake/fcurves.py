@@ -1,0 +1,57 @@
+"""Writing and finding animation curves. All that differs between Blender versions is here."""
+
+import bpy
+import numpy as np
+from numpy.typing import ArrayLike
+
+SLOTTED = bpy.app.version >= (4, 4)
+INTERPOLATION = {"CONSTANT": 0, "LINEAR": 1, "BEZIER": 2}
+
+
+def new_action(owner: bpy.types.ID, name: str) -> bpy.types.bpy_prop_collection:
+    """Give `owner` a new, empty action, and return its curves."""
+    action = bpy.data.actions.new(name)
+    animation = owner.animation_data_create()
+    animation.action = action
+    if not SLOTTED:
+        return action.fcurves
+    animation.action_slot = action.slots.new(owner.id_type, owner.name)
+    strip = action.layers.new("Layer").strips.new(type="KEYFRAME")
+    return strip.channelbag(animation.action_slot, ensure=True).fcurves
+
+
+def curves_of(owner: bpy.types.ID) -> list[bpy.types.FCurve]:
+    """The curves of the action that plays on `owner`."""
+    animation = owner.animation_data
+    if animation is None or animation.action is None:
+        return []
+    if not SLOTTED:
+        return list(animation.action.fcurves)
+    if animation.action_slot is None:
+        return []
+    bags = (strip.channelbag(animation.action_slot) for layer in animation.action.layers for strip in layer.strips)
+    return [curve for bag in bags if bag for curve in bag.fcurves]
+
+
+def write_curve(
+    curves: bpy.types.bpy_prop_collection,
+    path: str,
+    index: int,
+    frames: ArrayLike,
+    values: ArrayLike,
+    interpolation: str = "LINEAR",
+) -> bpy.types.FCurve:
+    """A new curve with all its keys at once."""
+    keys = np.column_stack([frames, values]).astype(np.float32)
+    curve = curves.new(path, index=index)
+    curve.keyframe_points.add(len(keys))
+    curve.keyframe_points.foreach_set("co", keys.ravel())
+    curve.keyframe_points.foreach_set("interpolation", np.full(len(keys), INTERPOLATION[interpolation], np.int32))
+    curve.update()
+    return curve
+
+
+def write_presence(curves: bpy.types.bpy_prop_collection, first: int, last: int) -> None:
+    """Show an object, in the viewport and in renders, only from frame `first` to frame `last`."""
+    for path in ("hide_viewport", "hide_render"):
+        write_curve(curves, path, 0, [first - 1, first, last + 1], [1, 0, 1], "CONSTANT")

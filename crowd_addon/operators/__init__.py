@@ -1,0 +1,1 @@
+"""Thin operators: each reads settings, calls one function and reports."""

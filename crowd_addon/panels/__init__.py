@@ -1,0 +1,1 @@
+"""The sidebar, one panel for each step of the animator's path."""

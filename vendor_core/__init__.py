@@ -1,0 +1,1 @@
+"""The crowd methods, in metres, seconds and radians. Nothing here imports bpy."""

@@ -1,0 +1,85 @@
+"""Compiles the loops that cannot be vectorised, and spreads them over threads."""
+
+import hashlib
+import os
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from .cache import cache_folder
+
+try:
+    import numba
+except (ImportError, OSError) as error:
+    numba = None  # type: ignore[assignment]
+    warnings.warn(f"numba did not load ({error}), so Passerby will run much more slowly", stacklevel=2)
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_digests: dict[str, str] = {}
+
+
+def _digest(function: Callable[..., Any]) -> str:
+    """A name for the source of a kernel's module, and of the modules whose kernels it imports.
+
+    numba looks only at a kernel's own file, so it would keep stale copies of the kernels that it calls.
+    """
+    module = function.__module__
+    if module not in _digests:
+        imported = {getattr(value, "__module__", "") for value in function.__globals__.values() if callable(value)}
+        names = module + "".join(digest for name, digest in sorted(_digests.items()) if name in imported)
+        source = Path(function.__code__.co_filename).read_bytes()
+        _digests[module] = hashlib.sha256(names.encode() + source).hexdigest()[:16]
+    return _digests[module]
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on first use, free of the GIL. Without numba it stays plain Python."""
+    if numba is None:
+        return function
+    config: Any = numba.config
+    # numba is shared with other add-ons, so its setting is only borrowed.
+    theirs, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder() / "kernels" / _digest(function))
+    try:
+        usable = _make_folder(Path(config.CACHE_DIR))
+        return cast(Function, numba.njit(nogil=True, cache=usable, error_model="numpy")(function))
+    finally:
+        config.CACHE_DIR = theirs
+
+
+def _make_folder(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return False
+    return os.access(folder, os.W_OK)
+
+
+def thread_count() -> int:
+    """The cores that this process may use, or `PASSERBY_THREADS`."""
+    wanted = os.environ.get("PASSERBY_THREADS", "")
+    if wanted.isdecimal() and int(wanted) > 0:
+        return int(wanted)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@cache
+def _pool(threads: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(threads, thread_name_prefix="passerby")
+
+
+def in_parallel(function: Callable[..., None], count: int, *arguments: Any, grain: int = 256) -> None:
+    """Call `function(start, stop, *arguments)` on slices of `range(count)`, of at least `grain` items each.
+
+    Each item must write only its own output, so that the result is the same on any number of threads.
+    """
+    threads = thread_count()
+    slices = max(1, min(threads, count // grain))
+    edges = [count * k // slices for k in range(slices + 1)]
+    others = [_pool(threads).submit(function, edges[k], edges[k + 1], *arguments) for k in range(1, slices)]
+    function(0, edges[1], *arguments)
+    for other in others:
+        other.result()

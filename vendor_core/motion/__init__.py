@@ -1,0 +1,1 @@
+"""Bodies that walk along tracks."""
