@@ -1,11 +1,16 @@
 """Reading and writing users' files, with errors that name them."""
 
 import codecs
+import io
 import os
 import uuid
+import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+import numpy as np
 
 from .errors import PasserbyError
 
@@ -37,6 +42,24 @@ def read_text(path: PathLike) -> str:
         return data.decode("utf-8-sig")
     except UnicodeDecodeError:
         return data.decode("cp1252", errors="replace")
+
+
+def read_arrays(path: PathLike, what: str) -> dict[str, np.ndarray]:
+    return unpack_arrays(read_bytes(path), Path(path).name, what)
+
+
+def unpack_arrays(data: bytes, name: str, what: str) -> dict[str, np.ndarray]:
+    """The arrays of a NumPy archive. Pickled ones are refused."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > 4 * MAX_FILE_BYTES:
+                raise PasserbyError(f"{name} unpacks to more than 4 GB: split it")
+            return {
+                member.removesuffix(".npy"): np.lib.format.read_array(archive.open(member), allow_pickle=False)
+                for member in archive.namelist()
+            }
+    except (zipfile.BadZipFile, zlib.error, ValueError, EOFError, OSError, RuntimeError, MemoryError) as error:
+        raise PasserbyError(f"{name} is not {what}, or is damaged") from error
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Where people are over time, and the files that hold it."""
 
 from .model import Track, Tracks
+from .read import Reading, ReadOptions, read_tracks
 from .write import write_tracks
 
-__all__ = ["Track", "Tracks", "write_tracks"]
+__all__ = ["ReadOptions", "Reading", "Track", "Tracks", "read_tracks", "write_tracks"]

@@ -52,3 +52,10 @@ def _cells(values: NDArray[Any]) -> list[Any]:
 
 def _as_text(cell: str) -> str:
     return f"'{cell}" if FORMULA.match(cell) else cell
+
+
+def plain_text(cells: NDArray[Any]) -> NDArray[Any]:
+    """Cells of a CSV file, without the apostrophe that writing put before a formula."""
+    unique, index = np.unique(cells, return_inverse=True)
+    plain = [cell[1:] if cell.startswith("'") and FORMULA.match(cell[1:]) else cell for cell in unique.tolist()]
+    return np.array(plain, dtype=str)[index]
