@@ -137,8 +137,18 @@ class FileOperator(LongOperator):
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         self._browsed = True
+        if hasattr(self, "check"):
+            self.check(context)
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
     def execute(self, context: bpy.types.Context) -> set[str]:
         return self.start(context) if getattr(self, "_browsed", False) else super().execute(context)
+
+    def ensure_suffix(self, stem: str, *suffixes: str) -> bool:
+        """For `check`: give the file to be written one of `suffixes`, and a name. Returns whether it changed."""
+        if self.filepath.lower().endswith(suffixes):
+            return False
+        nameless = not self.filepath or self.filepath.endswith(("/", "\\"))
+        self.filepath: str = self.filepath + (stem if nameless else "") + suffixes[0]
+        return True

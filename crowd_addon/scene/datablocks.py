@@ -1,6 +1,7 @@
 """Making and removing Blender data without leftovers."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import bpy
@@ -52,6 +53,24 @@ def new_collection(scene: bpy.types.Scene, name: str) -> bpy.types.Collection:
     collection = bpy.data.collections.new(name)
     scene.collection.children.link(collection)
     return collection
+
+
+@contextmanager
+def evaluated(scene: bpy.types.Scene, objects: Iterable[bpy.types.Object]) -> Iterator[bpy.types.Depsgraph]:
+    """An up-to-date dependency graph that holds `objects`, even those that are disabled in the viewport."""
+    layer = bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
+    objects = set(objects)
+    holders = [held for held in scene.collection.children_recursive if not objects.isdisjoint(held.all_objects)]
+    disabled = [block for block in (*objects, *holders) if block.hide_viewport]
+    try:
+        for block in disabled:
+            block.hide_viewport = False
+        with bpy.context.temp_override(scene=scene, view_layer=layer):
+            depsgraph = bpy.context.evaluated_depsgraph_get()
+        yield depsgraph
+    finally:
+        for block in disabled:
+            block.hide_viewport = True
 
 
 def absolute(path: str) -> Path:

@@ -1,0 +1,62 @@
+"""A crowd: who is in it, how many, and what became of it."""
+
+import bpy
+
+from .bake import BakeSettings
+
+# A .blend stores the numbers: never change or reuse one.
+POPULATIONS = (
+    ("DENSITY", "Density", "As crowded as the footage, times a factor", 0),
+    ("COUNT", "Count", "Keep this many people in the set: someone enters for each who leaves", 1),
+    ("ONCE", "Count, Once", "This many people start in the entries, and nobody follows them", 2),
+)
+MODELS = (
+    ("AUTO", "Automatic", "Examples where the style has any, and else ORCA", 0),
+    ("ORCA", "ORCA", "Everyone takes their share of avoiding each other, by geometry", 1),
+    ("EXAMPLES", "Examples", "Everyone does what a filmed person did in a like situation", 2),
+)
+
+
+class StyleShare(bpy.types.PropertyGroup):
+    style: bpy.props.StringProperty(name="Style", description="A built-in or learned style", default="Commuter")
+    share: bpy.props.FloatProperty(
+        name="Share", description="This style's weight in the crowd", default=1, min=0, soft_max=10, options=set()
+    )
+
+
+class CrowdSettings(bpy.types.PropertyGroup):
+    """An item of `scene.passerby.crowds`"""
+
+    mix: bpy.props.CollectionProperty(
+        description="The styles of this crowd. With none, it takes the one chosen in the Style panel", type=StyleShare
+    )
+    population: bpy.props.EnumProperty(
+        name="People", description="How the number of people is set", items=POPULATIONS, options=set()
+    )
+    density: bpy.props.FloatProperty(
+        name="Density",
+        description="People for each square metre, as a multiple of the footage's",
+        default=1,
+        min=0.01,
+        soft_max=10,
+        options=set(),
+    )
+    count: bpy.props.IntProperty(
+        name="Count", description="The number of people", default=50, min=1, soft_max=1000, options=set()
+    )
+    seed: bpy.props.IntProperty(name="Seed", description="Another seed gives another crowd", min=0, options=set())
+    model: bpy.props.EnumProperty(name="Model", description="How people steer", items=MODELS, options=set())
+    pre_roll: bpy.props.BoolProperty(
+        name="Start Busy",
+        description="Begin before the first frame, so that the set is already full. Otherwise it starts empty",
+        default=True,
+        options=set(),
+    )
+    preview: bpy.props.PointerProperty(
+        name="Preview", description="The object that holds and shows the simulated paths", type=bpy.types.Object
+    )
+    report: bpy.props.StringProperty(name="Report", description="What the last simulation came to")
+    bake: bpy.props.PointerProperty(description="How this crowd is baked", type=BakeSettings)
+
+
+CLASSES = (StyleShare, CrowdSettings)

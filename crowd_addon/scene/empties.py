@@ -1,0 +1,150 @@
+"""Tracks as animated empties, and any animated empties as tracks."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...vendor_core.arrays import Floats
+from ...vendor_core.errors import PasserbyError
+from ...vendor_core.tracks import Track, Tracks
+from ..bake.fcurves import INTERPOLATION, curves_of, new_action, write_curve, write_presence
+from ..steps import Steps
+from .datablocks import evaluated, new_collection
+from .units import SceneUnits
+
+ID = "passerby_id"
+COLUMNS = "passerby_columns"  # the further columns that are the same all along a track
+MAX_FRAME = 1_048_574  # Blender's own limit
+SIZE = 0.25  # m
+
+
+def write_empties(scene: bpy.types.Scene, tracks: Tracks, name: str) -> Steps[bpy.types.Collection]:
+    """A new collection with an empty for each person, which becomes the scene's footage."""
+    units = SceneUnits.of(scene)
+    if max(abs(units.frame(tracks.start)), abs(units.frame(tracks.end))) > MAX_FRAME:  # times of day, or dates
+        units = SceneUnits.of(scene, first_frame=scene.frame_start - tracks.start * units.fps)
+    if units.frame(tracks.end) > MAX_FRAME:
+        raise PasserbyError(f"{name} lasts longer than Blender's timeline: check its frame rate, or split it")
+    collection = new_collection(scene, name)
+    for number, track in enumerate(tracks):
+        yield number / len(tracks), "Making empties"
+        empty = bpy.data.objects.new(f"Person {track.id}", None)
+        empty.empty_display_type, empty.empty_display_size = "SPHERE", SIZE / units.metres
+        empty[ID], empty[COLUMNS] = track.id, _constant_columns(track)
+        frames, curves = units.frame(track.time), new_action(empty, empty.name)
+        for axis in (0, 1):
+            write_curve(curves, "location", axis, frames, track.xy[:, axis] / units.metres)
+        write_presence(curves, round(frames[0]), round(frames[-1]))
+        collection.objects.link(empty)
+    scene.passerby.footage = collection
+    return collection
+
+
+def _constant_columns(track: Track) -> dict[str, Any]:
+    return {name[:60]: values[0].item() for name, values in track.extra.items() if (values == values[0]).all()}
+
+
+def read_empties(scene: bpy.types.Scene, collection: bpy.types.Collection | None) -> Tracks:
+    """Each moving empty as a track in world space: from its first key to its last, where it is visible."""
+    if collection is None:
+        raise PasserbyError("There are no tracks yet: import some in the Footage panel")
+    units = SceneUnits.of(scene)
+    empties = [obj for obj in collection.all_objects if obj.type == "EMPTY" and _moves(obj)]
+    riggers = {obj.parent for obj in empties}
+    frames = {obj: _frames(scene, obj) for obj in empties if ID in obj or obj not in riggers}
+    frames = {obj: found for obj, found in frames.items() if len(found)}
+    if not frames:
+        raise PasserbyError(f'"{collection.name}" holds no animated empties: key their location, or import tracks')
+    positions = _by_playing(scene, {obj: found for obj, found in frames.items() if not _follows_its_keys(obj)})
+    titles = {title: type(value) for obj in frames for title, value in obj.get(COLUMNS, {}).items()}
+    people: dict[str, Track] = {}
+    for obj, found in frames.items():
+        xy = positions[obj] if obj in positions else _from_keys(obj, found)
+        name = str(obj.get(ID, obj.name))
+        while name in people:  # a duplicated empty carries its original's id
+            name = obj.name if name != obj.name else f"{name}+"
+        own = obj.get(COLUMNS, {})
+        extra = {k: np.full(len(found), own.get(k, "" if kind is str else np.nan)) for k, kind in titles.items()}
+        people[name] = Track(name, units.seconds(found), xy * units.metres, extra)
+    return Tracks.from_people(people.values())
+
+
+def _curves(obj: bpy.types.Object, path: str) -> list[bpy.types.FCurve]:
+    return [curve for curve in curves_of(obj) if curve.data_path == path and curve.keyframe_points and not curve.mute]
+
+
+def _moves(obj: bpy.types.Object) -> bool:
+    return bool(_curves(obj, "location")) or not _follows_its_keys(obj)
+
+
+def _follows_its_keys(obj: bpy.types.Object) -> bool:
+    """Whether the location curves tell all, so that the scene need not be played."""
+    animation = obj.animation_data
+    if obj.constraints or (animation and (animation.drivers or animation.nla_tracks)):
+        return False
+    if _curves(obj, "delta_location") or (obj.parent and (obj.parent_type != "OBJECT" or obj.parent.type == "CURVE")):
+        return False
+    return obj.parent is None or (not curves_of(obj.parent) and _follows_its_keys(obj.parent))
+
+
+def _frames(scene: bpy.types.Scene, obj: bpy.types.Object) -> Floats:
+    """The frames to read: the keys if straight lines join them, and else every frame too."""
+    curves = _curves(obj, "location")
+    keys, straight = [], _follows_its_keys(obj)
+    for curve in curves:
+        points, kinds = np.empty((len(curve.keyframe_points), 2), np.float32), np.empty(len(curve.keyframe_points), "i")
+        curve.keyframe_points.foreach_get("co", points.ravel())
+        curve.keyframe_points.foreach_get("interpolation", kinds)
+        keys.append(points[:, 0].astype(float))
+        straight &= bool((kinds == INTERPOLATION["LINEAR"]).all()) and not curve.modifiers
+    frames = np.unique(np.concatenate(keys)) if keys else np.zeros(0)
+    if ID not in obj and len(frames) < 2 and not straight:
+        frames = np.array([scene.frame_start, scene.frame_end], dtype=float)
+    if not straight and len(frames):
+        frames = np.union1d(frames[[0, -1]], np.arange(np.ceil(frames[0]), frames[-1]))
+    hidden = _curves(obj, "hide_viewport")
+    if hidden:
+        shown = np.array([hidden[0].evaluate(round(frame)) < 0.5 for frame in frames])
+        # The keys of an imported person were made to fit the path. If the path was lengthened since, it counts.
+        if ID not in obj or not shown.any() or len(hidden[0].keyframe_points) != 3:
+            frames = frames[shown]
+    return frames
+
+
+def _from_keys(obj: bpy.types.Object, frames: Floats) -> Floats:
+    local = np.tile(np.array(obj.location, dtype=float), (len(frames), 1))
+    for curve in _curves(obj, "location"):
+        local[:, curve.array_index] = [curve.evaluate(frame) for frame in frames]
+    matrix = np.eye(4)
+    child = obj
+    while child.parent:  # not matrix_world, which is stale while an object is hidden
+        matrix = np.array(child.parent.matrix_basis @ child.matrix_parent_inverse) @ matrix
+        child = child.parent
+    return ((local + np.array(obj.delta_location)) @ matrix[:3, :3].T + matrix[:3, 3])[:, :2]
+
+
+def _by_playing(scene: bpy.types.Scene, frames: dict[bpy.types.Object, Floats]) -> dict[bpy.types.Object, Floats]:
+    if not frames:
+        return {}
+    positions: dict[bpy.types.Object, list[Any]] = {obj: [] for obj in frames}
+    due: dict[float, list[bpy.types.Object]] = {}
+    for obj, found in frames.items():
+        for frame in found:
+            due.setdefault(float(frame), []).append(obj)
+    # An object that its keys hide is not evaluated.
+    muted = [curve for obj in frames for curve in _curves(obj, "hide_viewport")]
+    current, subframe = scene.frame_current, scene.frame_subframe
+    try:
+        for curve in muted:
+            curve.mute = True
+        with evaluated(scene, frames):
+            for frame in sorted(due):
+                scene.frame_set(int(frame // 1), subframe=frame % 1)
+                for obj in due[frame]:
+                    positions[obj].append(obj.matrix_world.translation[:2])
+    finally:
+        for curve in muted:
+            curve.mute = False
+        scene.frame_set(current, subframe=subframe)
+    return {obj: np.array(rows) for obj, rows in positions.items()}

@@ -1,0 +1,44 @@
+"""The roles of the set's objects."""
+
+import bpy
+
+COLOURS = {
+    "GROUND": (0.55, 0.55, 0.5, 1.0),
+    "OBSTACLE": (0.75, 0.2, 0.15, 1.0),
+    "ENTRY": (0.15, 0.75, 0.25, 1.0),
+    "EXIT": (0.15, 0.4, 0.9, 1.0),
+    "ENTRY_EXIT": (0.1, 0.75, 0.75, 1.0),
+    "PIVOT": (0.95, 0.7, 0.1, 1.0),
+}
+MARKERS = {"ENTRY", "EXIT", "ENTRY_EXIT"}  # places, not things: these are left out of renders
+
+
+def can_be_marked(obj: bpy.types.Object) -> bool:
+    has_faces = obj.type == "MESH" or (obj.instance_type == "COLLECTION" and obj.instance_collection is not None)
+    return has_faces and obj.library is None
+
+
+def set_role(obj: bpy.types.Object, role: str) -> None:
+    """Give an object a role, or take it away with "NONE"."""
+    obj.passerby.role = role
+
+
+def show_role(obj: bpy.types.Object) -> None:
+    """Bring an object's look into line with its role, keeping its own look for when the role is taken away."""
+    mark = obj.passerby
+    if mark.recoloured:
+        obj.color = mark.own_colour
+    if mark.hidden_by_role:
+        obj.hide_render = False
+    mark.recoloured = mark.role != "NONE"
+    mark.hidden_by_role = mark.role in MARKERS and not obj.hide_render and not any(obj.material_slots)
+    if mark.recoloured:
+        mark.own_colour, obj.color = obj.color, COLOURS[mark.role]
+    if mark.hidden_by_role:
+        obj.hide_render = True
+
+
+def marked(scene: bpy.types.Scene, role: str) -> list[bpy.types.Object]:
+    """The objects with a role, by name, so that the order does not depend on how the file was made."""
+    roles = {role, "ENTRY_EXIT"} if role in MARKERS else {role}
+    return sorted((obj for obj in scene.objects if obj.passerby.role in roles), key=lambda obj: obj.name_full)
