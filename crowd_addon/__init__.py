@@ -1,5 +1,6 @@
 """All that touches Blender: properties, operators, panels, and the data that they make."""
 
+import atexit
 import importlib
 import pkgutil
 from pathlib import Path
@@ -25,6 +26,9 @@ def register() -> None:
     extension = __name__.rpartition(".")[0]
     if extension.startswith("bl_ext."):
         use_cache_folder(Path(bpy.utils.extension_path_user(extension, path="cache")))
+    elif not bpy.app.binary_path:
+        # Registered by a script, in Blender as a Python module: 4.5 never exits while the classes are still there.
+        atexit.register(unregister)
     for module in _modules():
         for cls in getattr(module, "CLASSES", ()):
             bpy.utils.register_class(cls)
@@ -33,6 +37,7 @@ def register() -> None:
 
 
 def unregister() -> None:
+    atexit.unregister(unregister)
     for module in reversed(_modules()):
         if hasattr(module, "unregister"):
             module.unregister()
