@@ -1,0 +1,49 @@
+"""Baking a crowd, and clearing the bake."""
+
+import bpy
+
+from ..scene.crowds import active_crowd, ensure_crowd, has_tracks
+from ..steps import Steps
+from .base import LongOperator, Operator
+
+
+class PASSERBY_OT_bake(LongOperator):
+    """Make a keyframed character for each person in the scene's frame range, in place of the last bake"""
+
+    bl_idname = "passerby.bake"
+    bl_label = "Bake"
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        crowd, footage = active_crowd(context.scene), context.scene.passerby.footage
+        if crowd is not None and crowd.bake.source == "FOOTAGE":
+            found = cls.needs(footage, "Import tracks first, or bake the simulated paths")
+        else:
+            found = cls.needs(has_tracks(crowd) or footage, "Simulate a crowd first")
+        return found and cls.needs(context.mode == "OBJECT", "Go to Object Mode first")
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        from ..bake.crowd import bake_crowd
+
+        people = yield from bake_crowd(context.scene, ensure_crowd(context.scene))
+        return f"Baked {people} {'person' if people == 1 else 'people'}"
+
+
+class PASSERBY_OT_clear_bake(Operator):
+    """Remove the baked characters, and show the preview again"""
+
+    bl_idname = "passerby.clear_bake"
+    bl_label = "Clear Bake"
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        crowd = active_crowd(context.scene)
+        return cls.needs(crowd is not None and crowd.bake.collection, "Nothing is baked")
+
+    def act(self, context: bpy.types.Context) -> None:
+        from ..bake.crowd import clear_bake
+
+        clear_bake(active_crowd(context.scene))
+
+
+CLASSES = (PASSERBY_OT_bake, PASSERBY_OT_clear_bake)
