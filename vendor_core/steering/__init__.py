@@ -1,0 +1,1 @@
+"""Steering models: each turns where people want to go into how they move next."""
