@@ -19,6 +19,7 @@ KINDS = (
     ("DOOR", "Door", "A closed door", 1),
     ("KERB", "Kerb", "The edge of a pavement", 2),
     ("SHOP_WINDOW", "Shop Window", "People who stop do so in front of it, and look in", 3),
+    ("OPEN", "Open", "People stay within it, but there is nothing there to see", 4),
 )
 
 

@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..errors import PasserbyError
 
-OBSTACLE_KINDS = ("wall", "door", "kerb", "shop-window")
+OBSTACLE_KINDS = ("wall", "door", "kerb", "shop-window", "open")  # "open" is a limit with nothing there to see
 BODY_RADIUS = 0.2  # m
 MAX_SIZE = 10_000.0  # m
 

@@ -40,8 +40,7 @@ class Router:
         before, corner, after = _outer_corners(self.reach.simplify(radius * 0.1))
         if len(corner) > MAX_CORNERS:
             raise PasserbyError(f"The obstacles have over {MAX_CORNERS:,} corners: mark simpler stand-ins for them")
-        away = -(before + after)
-        away /= np.linalg.norm(away, axis=1, keepdims=True)
+        away = -(before + after) / np.linalg.norm(before + after, axis=1, keepdims=True)
         corners = np.column_stack([corner, away, np.zeros(len(corner))])
         _measure_room(self.walls, corners, radius)
         margin = 0.8 * radius

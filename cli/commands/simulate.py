@@ -1,0 +1,62 @@
+"""Simulate a crowd on a stage, or in the place where its style was filmed."""
+
+import argparse
+from pathlib import Path
+
+from ...vendor_core.errors import PasserbyError
+from ...vendor_core.steering.names import MODELS
+from ...vendor_core.styles import BUILT_IN
+from ...vendor_core.tracks import write_tracks
+from ..console import progress_bar
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("stage", nargs="?", metavar="STAGE.json")
+    parser.add_argument("-o", "--output", required=True, metavar="OUT.csv|.npz")
+    parser.add_argument(
+        "--style",
+        action="append",
+        metavar="S[:SHARE]",
+        help=f"a .style file, or one of {', '.join(BUILT_IN)} (the first by default); repeat it to mix styles",
+    )
+    parser.add_argument("--model", choices=MODELS, help="by default examples if the style has any, and else orca")
+    parser.add_argument(
+        "--seconds", type=float, help="by default until listed agents arrive, as long as the footage, or 60"
+    )
+    parser.add_argument("--step", type=float, default=0.1, help="seconds between samples (default 0.1)")
+    people = parser.add_mutually_exclusive_group()
+    people.add_argument("--density", type=float, default=1.0, help="times the footage's own (default 1)")
+    people.add_argument("--count", type=int, help="people in the set at once")
+    parser.add_argument("--once", action="store_true", help="they all start in the entries, and nobody follows")
+    parser.add_argument("--start-empty", action="store_true", help="no pre-roll")
+    parser.add_argument("--seed", type=int, default=0)
+
+
+def run(options: argparse.Namespace) -> None:
+    from ...vendor_core.learn import built_in_style, read_style
+    from ...vendor_core.simulation import Settings, simulate
+    from ...vendor_core.stage import read_stage
+
+    settings = Settings(
+        options.seconds, options.step, options.model, options.density, options.count, options.once,
+        not options.start_empty, options.seed,
+    )  # fmt: skip
+    stage = read_stage(options.stage) if options.stage else None
+    mix = [
+        (read_style(name) if Path(name).is_file() else built_in_style(name), share)
+        for name, share in map(_style_and_share, options.style or BUILT_IN[:1])
+    ]
+    with progress_bar() as progress:
+        result = simulate(stage, mix, settings, progress)
+    write_tracks(result.tracks, options.output)
+    print(result.summary)
+
+
+def _style_and_share(text: str) -> tuple[str, float]:
+    for name, share in ((text, "1"), text.rpartition(":")[::2]):
+        if Path(name).is_file() or name.title() in BUILT_IN:
+            try:
+                return name, float(share)
+            except ValueError:
+                raise PasserbyError(f"The share in --style {text} must be a number") from None
+    raise PasserbyError(f"There is no style file {text}, and the built-in styles are {', '.join(BUILT_IN)}")

@@ -1,0 +1,7 @@
+"""Styles: what is learned from tracks, and carries over to any set."""
+
+from .fit import learn_style
+from .style import Style
+from .style_file import built_in_style, read_style, write_style
+
+__all__ = ["Style", "built_in_style", "learn_style", "read_style", "write_style"]

@@ -1,0 +1,65 @@
+"""Small fitted distributions that can be stored as plain numbers and drawn from."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Ints
+
+BINS = 20
+MAX_COMPONENTS = 10
+
+
+def fit_quantiles(values: ArrayLike, otherwise: float = 0.0) -> Floats:
+    """The means of equally likely bins. Unlike plain quantiles they keep the mean of a long tail."""
+    ordered = np.sort(np.asarray(values, dtype=float))
+    return np.repeat(ordered, BINS).reshape(BINS, -1).mean(axis=1) if len(ordered) else np.full(BINS, otherwise)
+
+
+def quantile(bins: Floats, chance: float) -> float:
+    return float(np.interp(chance * len(bins) - 0.5, np.arange(len(bins)), bins))
+
+
+def shares(counts: ArrayLike) -> Floats:
+    """How often each of 0, 1, 2… occurs."""
+    tally = np.bincount(np.asarray(counts, dtype=int))
+    return tally / tally.sum()
+
+
+def pick(weights: Floats, chance: float) -> int:
+    """The index that a number from 0 to 1 falls on."""
+    edges = np.cumsum(weights)
+    return min(int(np.searchsorted(edges, chance * edges[-1], side="right")), len(edges) - 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """A Gaussian mixture on the ground."""
+
+    weights: Floats
+    means: Floats
+    covariances: Floats
+
+    def sample(self, component: int, rng: np.random.Generator) -> Floats:
+        return self.means[component] + np.linalg.cholesky(self.covariances[component]) @ rng.standard_normal(2)
+
+
+def fit_mixture(points: Floats) -> tuple[Mixture, Ints]:
+    """The mixture with the best BIC, and each point's component."""
+    from sklearn.exceptions import ConvergenceWarning
+    from sklearn.mixture import GaussianMixture
+
+    blur = 0.04  # m²; keeps a component of one or two points from being a spike
+    if len(points) < 2:
+        return Mixture(np.ones(1), points.copy(), blur * np.eye(2)[None]), np.zeros(1, dtype=int)
+    most = min(MAX_COMPONENTS, len(points) if len(points) < 4 else max(4, len(points) // 4))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        fits = [
+            GaussianMixture(count, reg_covar=blur, init_params="k-means++", n_init=2, random_state=0).fit(points)
+            for count in range(1, most + 1)
+        ]
+    best = min(fits, key=lambda fit: fit.bic(points))
+    return Mixture(best.weights_, best.means_, best.covariances_), best.predict(points)

@@ -1,0 +1,171 @@
+"""Learning a style from tracks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats, Ints
+from ..errors import PasserbyError
+from ..progress import Progress, silent
+from ..stage import Region, Stage
+from ..stage.model import MAX_SIZE, areas
+from ..tracks import Track, Tracks
+from .companions import find_parties, formations
+from .distributions import fit_mixture, fit_quantiles, shares
+from .smoothing import STEP, smoothed
+from .style import MAX_VISITS, Habits, Manner, Style, Traffic
+from .visits import Walk, describe_walk
+
+WINDOW = 2.4  # s; an example's segment, and a little of what came after it
+MARGIN = 0.8  # m of ground on each side of a filmed path
+MAX_SECONDS = 2e6  # of all people together
+
+
+@dataclass(frozen=True)
+class _Party:
+    size: int
+    walk: Walk  # of the member who was longest in view
+    arrival: float
+    arrived: bool  # came during the footage, rather than being there when it began
+    left: bool
+
+
+def learn_style(
+    footage: Tracks | Sequence[Tracks], name: str = "Style", stage: Stage | None = None, progress: Progress = silent
+) -> Style:
+    """Learn from one or more takes. `stage` holds the obstacles that stood in the filmed place."""
+    progress(0.0, "Smoothing")
+    tracks, cuts = _one_reel([footage] if isinstance(footage, Tracks) else footage)
+    place = _place(tracks, stage)
+    progress(0.2, "Finding companions")
+    party = find_parties(tracks)
+    parties = []
+    for number in range(party.max() + 1):
+        progress(0.3 + 0.4 * number / (party.max() + 1), "Finding stops")
+        members = [tracks[k] for k in np.flatnonzero(party == number)]
+        longest = max(members, key=lambda track: len(track.time))
+        first, last = longest.time[[0, -1]]
+        arrived, left = (bool(np.abs(cuts - moment).min() > 2.5 * STEP) for moment in (first, last))
+        parties.append(_Party(len(members), describe_walk(longest, place.free), first, arrived, left))
+    if not any(np.isfinite(party.walk.pace) for party in parties):
+        raise PasserbyError("Nobody walks in these tracks: check their unit and frame rate")
+    progress(0.7, "Fitting entries and exits")
+    traffic = _traffic(parties, tracks, duration=float(np.diff(cuts)[::2].sum()))
+    return Style(name, _manner(parties, tracks, party, traffic.people / place.free.area), traffic, place, tracks)
+
+
+def _one_reel(takes: Sequence[Tracks]) -> tuple[Tracks, Floats]:
+    """The takes, smoothed and one after another, and the times at which each begins and ends."""
+    spans = [track.time[-1] - track.time[0] for take in takes for track in take]
+    if max(spans, default=0) < WINDOW + 2 * STEP:
+        raise PasserbyError(
+            f"Every track is too short to learn from: the longest lasts {max(spans, default=0):.1f} s, and "
+            f"{WINDOW + 2 * STEP:g} s are needed. Check the frame rate, or track people for longer"
+        )
+    if sum(spans) > MAX_SECONDS:
+        raise PasserbyError(f"The tracks add up to {sum(spans) / 3600:,.0f} hours: check the frame rate, or use a part")
+    people: list[Track] = []
+    cuts: list[float] = []
+    for take in filter(len, map(smoothed, takes)):
+        start = cuts[-1] + STEP if cuts else 0.0
+        people += [Track(str(len(people) + k), t.time - take.start + start, t.xy) for k, t in enumerate(take)]
+        cuts += [start, start + take.end - take.start]
+    return Tracks.from_people(people), np.array(cuts)
+
+
+def _place(tracks: Tracks, stage: Stage | None) -> Stage:
+    """The ground that people covered, with its small gaps closed."""
+    if np.ptp(tracks.xy, axis=0).max() > MAX_SIZE:
+        raise PasserbyError("The tracks spread over more than 10 km: check their unit, and remove stray points")
+    paths = shapely.simplify(shapely.linestrings(tracks.xy, indices=tracks.person), 0.1)
+    covered = shapely.union_all(shapely.buffer(paths, MARGIN + 1, quad_segs=3)).buffer(-1, quad_segs=3)
+    ground = Region("the filmed place", areas(covered.simplify(0.15)), "open")
+    shapely.prepare(ground.shape)
+    if stage is None:
+        return Stage(ground)
+    if shapely.contains_xy(stage.free, *tracks.xy.T).mean() < 0.8:
+        raise PasserbyError("The tracks run through the set's obstacles or off its ground: line them up first")
+    beyond = replace(stage.ground, shape=areas(ground.shape.difference(stage.ground.shape)))
+    return Stage(
+        ground, tuple(region for region in (*stage.obstacles, beyond) if region.shape.intersects(ground.shape))
+    )
+
+
+def _traffic(parties: list[_Party], tracks: Tracks, duration: float) -> Traffic:
+    whole = _preferably(parties, [party.arrived and party.left for party in parties])
+    entries, entry = fit_mixture(np.array([party.walk.places[0] for party in whole]))
+    exits, exit_ = fit_mixture(np.array([party.walk.places[-1] for party in whole]))
+    flows = np.zeros((len(entries.weights), len(exits.weights)))
+    np.add.at(flows, (entry, exit_), 1 / len(whole))
+
+    pace = np.array([party.walk.pace for party in whole])
+    known = np.isfinite(pace)
+    relative = pace[known] / pace[known].mean() if known.any() else pace[known]
+    doubt = 5  # parties of average pace added to each entry, so that a few do not decide
+    entry_pace = (np.bincount(entry[known], relative, len(flows)) + doubt) / (
+        np.bincount(entry[known], minlength=len(flows)) + doubt
+    )
+
+    arriving = _preferably(parties, [party.arrived for party in parties])
+    headway = fit_quantiles(np.diff(np.sort([party.arrival for party in arriving])), otherwise=1.0) + 1e-3
+    headway *= duration / len(arriving) / headway.mean()
+    visited = np.concatenate([party.walk.places[1:-1] for party in parties])
+    haunts, _ = fit_mixture(visited if len(visited) else tracks.xy[:: len(tracks.xy) // 100 + 1])
+    people = len(tracks.time) * STEP / duration
+    return Traffic(duration, people, headway, entries, exits, flows / flows.sum(), entry_pace, haunts)
+
+
+def _preferably(parties: list[_Party], wanted: list[bool]) -> list[_Party]:
+    """The wanted parties, unless they are too few to stand for the footage."""
+    chosen = [party for party, keep in zip(parties, wanted, strict=True) if keep]
+    return chosen if 3 * len(chosen) >= len(parties) else parties
+
+
+def _manner(parties: list[_Party], tracks: Tracks, party: Ints, density: float) -> Manner:
+    walks = [party.walk for party in parties]
+    usual_pace = float(np.nanmedian([walk.pace for walk in walks]))
+    sorts: dict[tuple[int, bool], list[_Party]] = {}
+    for one in parties:
+        sorts.setdefault((min(one.size, 3), len(one.walk.stays) > 0), []).append(one)
+    habits = tuple(
+        Habits(
+            len(sort) / len(parties),
+            shares([one.size for one in sort]),
+            fit_quantiles([one.walk.pace for one in sort if np.isfinite(one.walk.pace)], usual_pace),
+            shares([min(len(one.walk.stays), MAX_VISITS) for one in sort]),
+            fit_quantiles(np.concatenate([_at_most(one.walk.stays) for one in sort])),
+        )
+        for _, sort in sorted(sorts.items())
+    )
+    walking_gap, standing_gap, lead = formations(tracks, party)
+    return Manner(
+        habits,
+        density,
+        max(1.0, float(np.mean([np.linalg.norm(walk.places[-1] - walk.places[0]) for walk in walks]))),
+        fit_quantiles(np.concatenate([walk.detours for walk in walks])),
+        fit_quantiles(walking_gap, 0.7),
+        fit_quantiles(standing_gap, 0.8),
+        float(np.sqrt(np.mean(lead**2) / 2)) if len(lead) else 0.1,  # a lead is the difference of two staggers
+        *_sway([drift for walk in walks for drift in walk.drifts]),
+    )
+
+
+def _at_most(stays: Floats) -> Floats:
+    """No more than `MAX_VISITS` stays, which take as long as all of them did."""
+    return (
+        np.array([part.sum() for part in np.array_split(stays, min(len(stays), MAX_VISITS))]) if len(stays) else stays
+    )
+
+
+def _sway(drifts: list[Floats]) -> tuple[Floats, float]:
+    """The size of the drift, and its time constant, from how much of it is left 2 s later."""
+    lag = round(2 / STEP)
+    long = [drift for drift in drifts if len(drift) > lag]
+    if not long:
+        return np.zeros(2), 3.0
+    now, later = np.concatenate([drift[:-lag] for drift in long]), np.concatenate([drift[lag:] for drift in long])
+    left = np.clip((now * later).sum() / ((now**2).sum() + 1e-9), 0.3, 0.8)
+    # The mean size gives the standard deviation of a Gaussian, and is less swayed by a few wild tracks.
+    return np.abs(np.concatenate(drifts)).mean(axis=0) * np.sqrt(np.pi / 2), float(-lag * STEP / np.log(left))

@@ -1,0 +1,100 @@
+"""Styles in files: a zip of NumPy arrays, one of which is the JSON of the figures."""
+
+import io
+import json
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..errors import PasserbyError
+from ..files import PathLike, atomic_path, read_bytes, unpack_arrays
+from ..stage import Region, Stage
+from ..stage.model import OBSTACLE_KINDS
+from ..styles import BUILT_IN, FOLDER
+from ..tracks import Tracks
+from .distributions import Mixture
+from .style import Habits, Manner, Style, Traffic
+
+FORMAT_VERSION = 1
+
+
+def read_style(path: PathLike) -> Style:
+    return style_from_bytes(read_bytes(path), Path(path).name)
+
+
+def write_style(style: Style, path: PathLike) -> None:
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(style_to_bytes(style))
+
+
+def built_in_style(name: str = BUILT_IN[0]) -> Style:
+    if name.title() not in BUILT_IN:
+        raise PasserbyError(f"There is no style called {name!r}: the built-in ones are {', '.join(BUILT_IN)}")
+    return _style(json.loads((FOLDER / f"{name.lower()}.json").read_text(encoding="utf-8")), None)
+
+
+def figures_as_json(style: Style) -> str:
+    """All of a style but its examples."""
+    figures = {
+        "version": FORMAT_VERSION,
+        "name": style.name,
+        "manner": asdict(style.manner),
+        "traffic": asdict(style.traffic),
+        "place": [
+            {"name": region.name, "kind": region.kind, "shape": shapely.to_wkt(region.shape, rounding_precision=4)}
+            for region in (style.place.ground, *style.place.obstacles)
+        ],
+    }
+    return json.dumps(figures, default=lambda array: array.round(6).tolist())
+
+
+def style_to_bytes(style: Style) -> bytes:
+    arrays: dict[str, Any] = {"figures": np.frombuffer(figures_as_json(style).encode(), dtype=np.uint8)}
+    if style.examples is not None:
+        arrays |= {"offsets": style.examples.offsets, "time": style.examples.time, "xy": style.examples.xy}
+    buffer = io.BytesIO()
+    np.savez_compressed(buffer, **arrays)
+    return buffer.getvalue()
+
+
+def style_from_bytes(data: bytes, name: str) -> Style:
+    arrays = unpack_arrays(data, name, "a Passerby style")
+    try:
+        figures = json.loads(arrays["figures"].tobytes())
+        if figures["version"] > FORMAT_VERSION:
+            raise PasserbyError(f"{name} was made by a newer Passerby: update to open it")
+        examples = None
+        if "offsets" in arrays:
+            person = np.repeat(np.arange(len(arrays["offsets"]) - 1), np.diff(arrays["offsets"]))
+            examples = Tracks.from_rows(person, arrays["time"], arrays["xy"])
+        return _style(figures, examples)
+    except (KeyError, ValueError, TypeError, IndexError, RecursionError, shapely.errors.ShapelyError) as error:
+        raise PasserbyError(f"{name} is not a Passerby style, or is damaged") from error
+
+
+def _style(figures: dict[str, Any], examples: Tracks | None) -> Style:
+    habits = tuple(_numbers(Habits, habit) for habit in figures["manner"]["habits"])
+    mixtures = {name: _numbers(Mixture, figures["traffic"][name]) for name in ("entries", "exits", "haunts")}
+    ground, *obstacles = (
+        Region(region["name"], shapely.from_wkt(region["shape"]), OBSTACLE_KINDS[OBSTACLE_KINDS.index(region["kind"])])
+        for region in figures["place"]
+    )
+    manner, traffic = (
+        _numbers(Manner, figures["manner"], habits=habits),
+        _numbers(Traffic, figures["traffic"], **mixtures),
+    )
+    return Style(str(figures["name"]), manner, traffic, Stage(ground, tuple(obstacles)), examples)
+
+
+def _numbers(kind: Any, stored: dict[str, Any], **ready: Any) -> Any:
+    """A dataclass whose fields, but for the `ready` ones, are numbers or arrays of them."""
+    for field in fields(kind):
+        if field.name not in ready:
+            value = np.array(stored[field.name], dtype=float)
+            if not value.size or not np.isfinite(value).all():
+                raise ValueError(field.name)
+            ready[field.name] = float(value) if field.type is float else value
+    return kind(**ready)

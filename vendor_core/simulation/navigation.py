@@ -1,0 +1,203 @@
+"""Where each person wishes to go next: along the route, beside their companions, or nowhere during a stop."""
+
+import math
+from typing import Any
+
+from ..arrays import Floats
+from ..kernels import kernel
+from ..stage.routes import RouteMap, find_route
+from ..stage.walls import Walls, is_clear, wall_distance
+from .people import People
+
+EASE = 0.35  # s in which the wish follows a change
+CLOSING_UP = 1.2  # s in which a companion gets back to their place
+PARTED = 5.0  # m from the party, beyond which each goes their own way
+ROW = 3  # more companions than this walk in rows
+KEEP_RIGHT = 0.01  # rad; breaks the tie of an exactly head-on meeting
+PATIENCE = 1.0  # s of being stuck before trying to step round
+
+
+@kernel
+def navigate(people: People, walls: Walls, routes: RouteMap, now: float, step: float, noise: Floats) -> None:
+    """Update everyone's `wish` and `at_goal`. `noise` is standard normal, (people, 2)."""
+    first = 0
+    while first < len(people):
+        last = first + 1
+        while last < len(people) and people[last]["party"] == people[first]["party"]:
+            last += 1
+        party = people[first:last]
+        _share_out_targets(party)
+        for k in range(first, last):
+            _visit(party, people[k], now)
+            _follow_route(people[k], walls, routes)
+            if _at_goal(people[k]):
+                people[k]["at_goal"] = 1
+            fade = math.exp(-step / people[k]["sway_time"])
+            for axis in range(2):  # an Ornstein-Uhlenbeck drift, which companions share
+                push = people[k]["sway_size"][axis] * math.sqrt(1 - fade * fade) * noise[first, axis]
+                people[k]["sway"][axis] = fade * people[k]["sway"][axis] + push
+        for k in range(len(party)):
+            _wish(party, k, walls, now, step)
+        first = last
+
+
+@kernel
+def _to_target(person: Any, owner: Any) -> tuple[float, float]:
+    target = owner["targets"][owner["leg"]]
+    return target[0] - person["position"][0], target[1] - person["position"][1]
+
+
+@kernel
+def _share_out_targets(party: People) -> None:
+    """Companions swap their places at a target, so that their ways there do not cross."""
+    for a in range(len(party)):
+        for b in range(a):
+            one, other, leg = party[a], party[b], party[a]["leg"]
+            if other["leg"] != leg or one["standing"] or other["standing"]:
+                continue
+            (ax, ay), (bx, by) = _to_target(one, one), _to_target(other, other)
+            (cx, cy), (dx, dy) = _to_target(one, other), _to_target(other, one)
+            if cx * cx + cy * cy + dx * dx + dy * dy < ax * ax + ay * ay + bx * bx + by * by - 0.05:
+                for axis in range(2):
+                    mine = one["targets"][leg, axis]
+                    one["targets"][leg, axis], other["targets"][leg, axis] = other["targets"][leg, axis], mine
+
+
+@kernel
+def _visit(party: People, person: Any, now: float) -> None:
+    leg = person["leg"]
+    if leg == person["last_leg"]:
+        return
+    dx, dy = _to_target(person, person)
+    distance, stay = math.hypot(dx, dy), person["stays"][leg]
+    there = distance < (0.3 if stay > 0 else 1.0) or person["stuck"] > (1.5 if distance < 1.5 else 8.0)
+    if there and not person["standing"]:
+        person["standing"] = 1
+        if distance > 0.3:  # the place is taken
+            person["targets"][leg, 0], person["targets"][leg, 1] = person["position"][0], person["position"][1]
+        for k in range(len(party)):
+            if party[k]["leg"] == leg:
+                party[k]["leave_at"] = min(party[k]["leave_at"], now + stay)
+    if now >= person["leave_at"]:
+        person["leg"], person["standing"], person["leave_at"], person["bend_count"] = leg + 1, 0, math.inf, -1
+
+
+@kernel
+def _at_goal(person: Any) -> bool:
+    if person["leg"] != person["last_leg"] or person["exit"] >= 0 or person["bend"] < person["bend_count"]:
+        return False
+    dx, dy = _to_target(person, person)
+    passed = dx * person["velocity"][0] + dy * person["velocity"][1] < 0
+    return math.hypot(dx, dy) < person["tolerance"] * (2.5 if passed else 1.0)
+
+
+@kernel
+def _follow_route(person: Any, walls: Walls, routes: RouteMap) -> None:
+    """Set `heading` towards the next bend that is in sight, and find a new route if none is."""
+    x, y = person["position"][0], person["position"][1]
+    goal_x, goal_y = person["targets"][person["leg"], 0], person["targets"][person["leg"], 1]
+    margin = min(routes.margin, 0.9 * wall_distance(walls, x, y))
+    aim_x, aim_y, corners = goal_x, goal_y, routes.corners
+    for _ in range(2):
+        if person["bend_count"] < 0:
+            person["bend"] = 0
+            person["bend_count"] = max(0, find_route(walls, routes, x, y, goal_x, goal_y, person["bends"]))
+        aim_x, aim_y = goal_x, goal_y
+        while person["bend"] < person["bend_count"]:
+            corner = person["bends"][person["bend"]]
+            corner_x, corner_y, out_x, out_y = (
+                corners[corner, 0],
+                corners[corner, 1],
+                corners[corner, 2],
+                corners[corner, 3],
+            )
+            berth = min(person["berth"], corners[corner, 4])
+            next_x, next_y = goal_x, goal_y
+            if person["bend"] + 1 < person["bend_count"]:
+                following = person["bends"][person["bend"] + 1]
+                next_x, next_y = corners[following, 0], corners[following, 1]
+            before = out_x * (y - corner_y) - out_y * (x - corner_x)
+            passed = before * (out_x * (next_y - corner_y) - out_y * (next_x - corner_x)) >= 0
+            wide_x, wide_y = corner_x + berth * out_x, corner_y + berth * out_y
+            near = math.hypot(wide_x - x, wide_y - y) < 0.6 + berth
+            if (passed or near) and (
+                is_clear(walls, x, y, next_x, next_y, margin) or math.hypot(corner_x - x, corner_y - y) < 0.05
+            ):
+                person["bend"] += 1
+            else:
+                wide = not near and is_clear(walls, x, y, wide_x, wide_y, margin)
+                aim_x, aim_y = (wide_x, wide_y) if wide else (corner_x, corner_y)
+                break
+        # A wall that is far off can wait, which keeps this test short in a large set.
+        share = min(1.0, 12.0 / max(math.hypot(aim_x - x, aim_y - y), 1e-9))
+        if is_clear(walls, x, y, x + (aim_x - x) * share, y + (aim_y - y) * share, 0.5 * margin):
+            break
+        person["bend_count"] = -1
+    length = max(math.hypot(aim_x - x, aim_y - y), 1e-9)
+    person["heading"][0], person["heading"][1] = (aim_x - x) / length, (aim_y - y) / length
+
+
+@kernel
+def _to_place_in_party(party: People, me: int) -> tuple[float, float]:
+    """The way to one's place in the formation: side by side, in the order that they already walk in."""
+    person = party[me]
+    x, y = person["position"][0], person["position"][1]
+    rows = (len(party) + ROW - 1) // ROW
+    way_x = way_y = centre_x = centre_y = mean_lead = 0.0
+    count = 0
+    for k in range(len(party)):
+        other = party[k]
+        dx, dy = other["position"][0] - x, other["position"][1] - y
+        if other["leg"] == person["leg"] and math.hypot(dx, dy) < PARTED:
+            way_x, way_y = way_x + other["heading"][0], way_y + other["heading"][1]
+            centre_x, centre_y, count = centre_x + dx, centre_y + dy, count + 1
+            mean_lead += other["stagger"] - (k % rows) * (person["gap"] + 0.3)
+    length = math.hypot(way_x, way_y)
+    if count < 2 or length < 0.5 * count:
+        return 0.0, 0.0
+    way_x, way_y = way_x / length, way_y / length
+    aside = 0.0
+    for k in range(me % rows, len(party), rows):
+        dx, dy = party[k]["position"][0] - x, party[k]["position"][1] - y
+        if k != me and party[k]["leg"] == person["leg"] and math.hypot(dx, dy) < PARTED:
+            aside += 0.5 * person["gap"] * (1.0 if way_x * dy - way_y * dx + 1e-9 * (k - me) < 0 else -1.0)
+    lead = person["stagger"] - (me % rows) * (person["gap"] + 0.3) - mean_lead / count
+    return centre_x / count + lead * way_x - aside * way_y, centre_y / count + lead * way_y + aside * way_x
+
+
+@kernel
+def _wish(party: People, me: int, walls: Walls, now: float, step: float) -> None:
+    person = party[me]
+    x, y, leg, pace = person["position"][0], person["position"][1], person["leg"], person["pace"]
+    way_x, way_y = person["heading"][0], person["heading"][1]
+    dx, dy = _to_target(person, person)
+    distance = math.hypot(dx, dy)
+    person["facing"] = math.nan
+    if person["standing"]:
+        along, across = min(0.4, 0.6 * max(distance - 0.25, 0.0)), 0.0
+        person["facing"] = math.atan2(person["looks"][leg, 1] - y, person["looks"][leg, 0] - x)
+        person["stuck"] = 0.0
+    else:
+        progress = person["velocity"][0] * way_x + person["velocity"][1] * way_y
+        person["stuck"] = max(0.0, person["stuck"] + (step if progress < 0.2 * pace else -3 * step))
+        room = min(1.0, wall_distance(walls, x, y) - person["radius"], distance / 3)  # no drifting into things
+        along, across = max(0.5 * pace, pace + person["sway"][0]), person["sway"][1] * max(room, 0.0)
+        across = min(max(across, -0.8 * along), 0.8 * along)
+        along, across = math.sqrt(along * along - across * across), across - KEEP_RIGHT * along
+        if person["stays"][leg] > 0 or person["at_goal"]:
+            slowing = min(1.0, (distance + 0.1) / (0.9 * pace + 0.1))
+            along, across = along * slowing, across * slowing
+        if person["stuck"] > PATIENCE:  # mostly to the right, and each at their own moment, so that a knot loosens
+            turn = min(1.0, person["stuck"] - PATIENCE) * (math.sin(0.9 * now + 2.4 * person["serial"]) - 0.4)
+            along, across = along * math.cos(turn), along * math.sin(turn)
+    wish_x, wish_y = along * way_x - across * way_y, along * way_y + across * way_x
+    if len(party) > 1 and not person["standing"] and person["stuck"] <= PATIENCE:
+        dx, dy = _to_place_in_party(party, me)
+        if not is_clear(walls, x, y, x + dx + way_x, y + dy + way_y, 0.9 * person["radius"]):  # no room abreast
+            lag = dx * way_x + dy * way_y
+            dx, dy = lag * way_x, lag * way_y
+        pull = min(1 / CLOSING_UP, 0.45 * pace / max(math.hypot(dx, dy), 1e-9)) * min(1.0, distance / 1.5)
+        wish_x, wish_y = wish_x + pull * dx, wish_y + pull * dy
+    ease = 1 - math.exp(-step / EASE)
+    person["wish"][0] += ease * (wish_x - person["wish"][0])
+    person["wish"][1] += ease * (wish_y - person["wish"][1])

@@ -1,0 +1,73 @@
+"""The state of simulated people: a record for each."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..learn.style import MAX_VISITS
+from ..stage.model import BODY_RADIUS
+
+LEGS = MAX_VISITS + 1
+BENDS = 8
+
+People = NDArray[Any]
+
+PERSON = np.dtype(
+    [
+        ("serial", "i8"),  # companions have successive ones
+        ("party", "i8"),
+        ("style", "i8"),
+        ("entry", "i8"),  # index of a doorway, or -1 for someone who starts exactly where they are put
+        ("exit", "i8"),  # or -1 for someone who leaves at their last target
+        ("position", "f8", 2),
+        ("velocity", "f8", 2),
+        ("radius", "f8"),
+        ("pace", "f8"),
+        # The plan: the visits, and then the goal.
+        ("targets", "f8", (LEGS, 2)),
+        ("stays", "f8", LEGS),
+        ("looks", "f8", (LEGS, 2)),  # the point to face at each visit, or NaN
+        ("last_leg", "i8"),
+        ("tolerance", "f8"),  # m from the goal that counts as there
+        ("leg", "i8"),
+        ("standing", "i8"),
+        ("at_goal", "i8"),
+        ("leave_at", "f8"),
+        # The route to the present target.
+        ("bends", "i8", BENDS),
+        ("bend_count", "i8"),  # -1 until it is found
+        ("bend", "i8"),
+        ("berth", "f8"),  # m that they like to keep from a corner
+        ("heading", "f8", 2),  # the way that the route leads now
+        # Their manner.
+        ("gap", "f8"),
+        ("stagger", "f8"),
+        ("sway_size", "f8", 2),
+        ("sway_time", "f8"),
+        ("sway", "f8", 2),
+        ("wish", "f8", 2),
+        ("stuck", "f8"),  # s without progress
+        ("facing", "f8"),
+    ],
+    align=True,
+)
+
+
+def new_people(count: int) -> People:
+    people = np.zeros(count, dtype=PERSON)
+    people["entry"] = people["exit"] = people["bend_count"] = -1
+    people["radius"], people["sway_time"] = BODY_RADIUS, 1.0
+    people["looks"] = people["facing"] = np.nan
+    people["leave_at"] = np.inf
+    return people
+
+
+def joined(groups: list[People]) -> People:
+    """One array, in order of serial."""
+    # As plain bytes, since numpy would otherwise copy the records field by field.
+    people = np.concatenate([group.view(np.uint8) for group in (_NOBODY, *groups)]).view(PERSON)
+    return people.take(np.argsort(people["serial"], kind="stable"))
+
+
+_NOBODY = new_people(0)

@@ -1,0 +1,31 @@
+"""What can be asked of a simulation."""
+
+import math
+from dataclasses import dataclass
+
+from ..errors import PasserbyError
+
+MAX_PEOPLE = 200_000
+
+
+@dataclass(frozen=True)
+class Settings:
+    seconds: float | None = None  # by default: until listed agents arrive, as long as the footage, or a minute
+    step: float = 0.1  # s between samples
+    model: str | None = None  # by default `examples` if a style has any, and else `orca`
+    density: float = 1.0  # times the footage's own
+    count: int | None = None  # people in the set at once, instead of a density
+    once: bool = False  # they all start in the entries, and nobody follows
+    pre_roll: bool = True  # the set is already busy at time 0
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for name, value, low, high in (
+            ("number of seconds", self.seconds, 0.01, 86_400),
+            ("step", self.step, 0.001, 10),
+            ("density", self.density, 0, 10_000),
+            ("count", self.count, 0, MAX_PEOPLE),
+            ("seed", self.seed, 0, math.inf),
+        ):
+            if value is not None and not low <= value <= high:
+                raise PasserbyError(f"The {name} must be from {low:g} to {high:g}, not {value:g}")
