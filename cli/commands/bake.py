@@ -45,6 +45,7 @@ def run(options: argparse.Namespace) -> None:
     from ...crowd_addon import steps
     from ...crowd_addon.bake.backdrop import add_backdrop
     from ...crowd_addon.bake.crowd import bake_crowd
+    from ...crowd_addon.scene.characters import load_characters, load_clips
     from ...crowd_addon.scene.crowds import ensure_crowd, store_tracks
 
     frames = math.floor(tracks.end * scene.render.fps + 1e-3)
@@ -55,6 +56,9 @@ def run(options: argparse.Namespace) -> None:
     crowd.bake.lock_feet = not options.fast
     store_tracks(scene, crowd, tracks)
     with progress_bar() as progress:
+        steps.run(load_characters(scene, crowd.bake, [Path(path).absolute() for path in options.character]), progress)
+        if options.clips:
+            steps.run(load_clips(scene, crowd.bake, [Path(options.clips).absolute()]), progress)
         steps.run(bake_crowd(scene, crowd), progress)
     add_backdrop(scene, tracks.xy)
     scene.frame_set(scene.frame_start)

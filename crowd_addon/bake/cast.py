@@ -1,21 +1,74 @@
 """The looks that a crowd's settings ask for."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import bpy
 
+from ...vendor_core.errors import PasserbyError
+from ...vendor_core.motion.clips import Clip, Role
 from ...vendor_core.motion.figure.rig import built_in_body
-from ...vendor_core.motion.repertoire import build_repertoire
+from ...vendor_core.motion.repertoire import Repertoire, build_repertoire
+from ...vendor_core.motion.retarget import retarget
+from ...vendor_core.motion.skeleton import Body
+from ...vendor_core.progress import Progress
+from ..scene.characters import read_character, read_performer
 from ..steps import Steps, background
 from .figures import built_in_looks
 from .looks import Look
+from .own_looks import own_look
+
+Library = list[tuple[Body, Clip]]
 
 
 def gather_looks(scene: bpy.types.Scene, settings: Any) -> Steps[list[Look]]:
-    repertoires = yield from background(
-        lambda _: {
-            female: build_repertoire("The built-in character", built_in_body(female), [], 1 if female else -1)
-            for female in (False, True)
-        }
-    )
-    return built_in_looks(repertoires, 1.0, scene.unit_settings.scale_length, settings.vary_colours)
+    metres = scene.unit_settings.scale_length
+    library = yield from _library(scene, settings.clips)
+    looks = []
+    for character in (character for character in settings.characters if character.weight > 0):
+        if character.rig is None:
+            raise PasserbyError(
+                f'The armature of the character "{character.name}" was deleted: remove it from the list'
+            )
+        uses = _in_use(character.actions)
+        fit = yield from read_character(scene, character.rig, [(use.action, use.fps) for use in uses], character.height)
+        work = partial(_repertoire, character.rig.name, fit.body, _with_roles(fit.clips, uses), library, 0.0)
+        repertoire = yield from background(work)
+        looks.append(own_look(character.rig, character.weight, fit.matrix, repertoire, metres, settings.vary_colours))
+    if settings.built_in_weight > 0 or not looks:
+        repertoires = {}
+        for female in (False, True):
+            work = partial(_repertoire, "Built-in", built_in_body(female), [], library, 1.0 if female else -1.0)
+            repertoires[female] = yield from background(work)
+        looks += built_in_looks(repertoires, settings.built_in_weight or 1.0, metres, settings.vary_colours)
+    return looks
+
+
+def _in_use(uses: Iterable[Any]) -> list[Any]:
+    return [use for use in uses if use.action is not None and use.role != Role.NONE]
+
+
+def _with_roles(clips: list[Clip], uses: list[Any]) -> list[Clip]:
+    return [replace(clip, role=Role(use.role)) for clip, use in zip(clips, uses, strict=True)]
+
+
+def _library(scene: bpy.types.Scene, clips: Iterable[Any]) -> Steps[Library]:
+    by_rig: dict[bpy.types.Object, list[Any]] = {}
+    for use in _in_use(clips):
+        if use.rig is None:
+            raise PasserbyError(f'The armature of the clip "{use.name}" was deleted: remove it from the list')
+        by_rig.setdefault(use.rig, []).append(use)
+    library = []
+    for rig, uses in by_rig.items():
+        fit = yield from read_performer(scene, rig, [(use.action, use.fps) for use in uses])
+        library += [(fit.body, clip) for clip in _with_roles(fit.clips, uses)]
+    return library
+
+
+def _repertoire(name: str, body: Body, own: list[Clip], library: Library, manner: float, _: Progress) -> Repertoire:
+    """For each role a humanoid takes the shared clips if there are any, and else its own."""
+    shared = [retarget(clip, source, body) for source, clip in library] if body.humanoid else []
+    roles = {clip.role for clip in shared}
+    return build_repertoire(name, body, shared + [clip for clip in own if clip.role not in roles], manner)

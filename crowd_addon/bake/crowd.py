@@ -13,7 +13,6 @@ from ...vendor_core.motion.casting import Part, cast
 from ...vendor_core.motion.company import companions
 from ...vendor_core.motion.performance import Performance, Shot, perform, seen_frames
 from ...vendor_core.motion.repertoire import Repertoire
-from ...vendor_core.motion.terrain import Terrain
 from ...vendor_core.progress import Progress
 from ...vendor_core.tracks import Tracks
 from ..scene.crowds import has_tracks, load_tracks
@@ -21,6 +20,7 @@ from ..scene.datablocks import Snapshot, remove_with_orphans
 from ..scene.empties import read_empties
 from ..scene.geometry import world_triangles
 from ..scene.marks import marked
+from ..scene.stage import ground_surface
 from ..scene.units import SceneUnits
 from ..scene.workshop import workshop
 from ..steps import Steps, background
@@ -102,7 +102,6 @@ def _shot(scene: bpy.types.Scene, crowd: Any) -> Shot:
         raise PasserbyError(
             f"Nobody is there between frames {scene.frame_start} and {scene.frame_end}: change the scene's frame range"
         )
-    ground = world_triangles(scene, marked(scene, "GROUND")).values()
     pivots = [corners.reshape(-1, 3) for corners in world_triangles(scene, marked(scene, "PIVOT")).values()]
     return Shot(
         tracks,
@@ -111,7 +110,7 @@ def _shot(scene: bpy.types.Scene, crowd: Any) -> Shot:
         units.fps,
         frames,
         settings.lock_feet,
-        Terrain(np.concatenate(list(ground)) if ground else None),
+        ground_surface(scene),
         np.reshape([(points.min(axis=0) + points.max(axis=0)) / 2 for points in pivots if len(points)], (-1, 3)),
         None if settings.look_at is None else _positions(scene, settings.look_at) * units.metres,
         settings.cheering / 100,

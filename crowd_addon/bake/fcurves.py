@@ -55,3 +55,37 @@ def write_presence(curves: bpy.types.bpy_prop_collection, first: int, last: int)
     """Show an object, in the viewport and in renders, only from frame `first` to frame `last`."""
     for path in ("hide_viewport", "hide_render"):
         write_curve(curves, path, 0, [first - 1, first, last + 1], [1, 0, 1], "CONSTANT")
+
+
+def all_curves(action: bpy.types.Action) -> list[bpy.types.FCurve]:
+    """An action's curves, whatever they play on."""
+    if not SLOTTED:
+        return list(action.fcurves)
+    bags = (bag for layer in action.layers for strip in layer.strips for bag in strip.channelbags)
+    return [curve for bag in bags for curve in bag.fcurves]
+
+
+def actions_of(owner: bpy.types.ID) -> set[bpy.types.Action]:
+    """The action that plays on `owner`, and those in its NLA tracks."""
+    animation = owner.animation_data
+    if animation is None:
+        return set()
+    strips = (strip for track in animation.nla_tracks for strip in track.strips)
+    return {animation.action, *(strip.action for strip in strips)} - {None}
+
+
+def play(rig: bpy.types.Object, action: bpy.types.Action) -> None:
+    """Make an action the only one that plays on an armature, even if it was made for another."""
+    animation = rig.animation_data_create()
+    animation.use_tweak_mode = animation.use_nla = False
+    animation.action, animation.action_influence, animation.action_blend_type = action, 1.0, "REPLACE"
+    if SLOTTED:
+        bones = rig.data.bones.keys()
+
+        def suits(bag: bpy.types.ActionChannelbag) -> tuple[int, bool]:
+            keyed = {path[1] for curve in bag.fcurves if len(path := curve.data_path.split('"')) > 1}
+            return len(keyed.intersection(bones)), bag.slot == animation.action_slot
+
+        bags = [bag for layer in action.layers for strip in layer.strips for bag in strip.channelbags]
+        if bags:
+            animation.action_slot = max(bags, key=suits).slot

@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 
-from ...vendor_core.arrays import Floats
+from ...vendor_core.arrays import Bools, Floats
 from ...vendor_core.motion import quaternions as quat
 from ...vendor_core.motion.casting import Part
 from ...vendor_core.motion.performance import Performance
@@ -76,8 +76,10 @@ def animate(
     rig, frames = objects[0], performance.frames + scene.frame_start
     curves = new_action(rig, rig.name)
     for path, index, values, unit in channels(armature, performance, scene.unit_settings.scale_length):
-        kept = slice(1) if values.max() - values.min() < STILL * unit else slice(None)
-        if tolerance and kept.stop is None:
+        kept: slice | Bools = slice(None)
+        if values.max() - values.min() < STILL * unit:
+            kept = slice(1)
+        elif tolerance:
             from ...vendor_core.motion.reduction import needed_keys
 
             # An error of some angle at the hip moves the foot by about as many metres.

@@ -1,8 +1,12 @@
 """Materials for baked people."""
 
+import colorsys
 from collections.abc import Sequence
 
 import bpy
+
+# Skin and hair are red to yellow, and no purer than this, in linear light.
+SKIN_HUE, SKIN_RANGE, SKIN_SATURATION = 0.05, 0.08, 0.9
 
 
 def plain_material(name: str, colour: Sequence[float], roughness: float) -> bpy.types.Material:
@@ -16,3 +20,52 @@ def plain_material(name: str, colour: Sequence[float], roughness: float) -> bpy.
     shader.inputs["Roughness"].default_value = roughness
     shader.inputs["Specular IOR Level"].default_value = 0.25
     return material
+
+
+def recoloured(material: bpy.types.Material, outfit: int) -> bpy.types.Material:
+    """A copy with another hue and shade. Colours that could be skin or hair change only in shade."""
+    if outfit == 0:
+        return material
+    # Successive outfits are far apart on both scales.
+    hue, shade = outfit * 0.382 % 1, 0.65 + 0.55 * (outfit * 0.755 % 1)
+    copy = material.copy()
+    copy.name = f"{material.name} {outfit}"
+    copy.diffuse_color[:3] = _shifted(copy.diffuse_color, hue, shade)
+    tree = copy.node_tree
+    for node in list(tree.nodes) if tree else ():
+        if node.type in ("BSDF_PRINCIPLED", "BSDF_DIFFUSE"):
+            colour = node.inputs[0]
+            if colour.is_linked:
+                _shift_with_nodes(tree, colour, hue, shade)
+            else:
+                colour.default_value[:3] = _shifted(colour.default_value, hue, shade)
+    return copy
+
+
+def _shifted(colour: Sequence[float], hue: float, shade: float) -> tuple[float, float, float]:
+    was, saturation, value = colorsys.rgb_to_hsv(*colour[:3])
+    like_skin = abs((was - SKIN_HUE + 0.5) % 1 - 0.5) < SKIN_RANGE and saturation < SKIN_SATURATION
+    return colorsys.hsv_to_rgb(was if like_skin else (was + hue) % 1, saturation, min(value * shade, 1))
+
+
+def _shift_with_nodes(tree: bpy.types.NodeTree, colour: bpy.types.NodeSocket, hue: float, shade: float) -> None:
+    """What `_shifted` does, for each pixel of a texture."""
+    source = colour.links[0].from_socket
+    split, ramp, shift = map(
+        tree.nodes.new, ("ShaderNodeSeparateColor", "ShaderNodeValToRGB", "ShaderNodeHueSaturation")
+    )
+    split.mode = "HSV"
+    # The ramp maps a pixel's hue to its shift, for which 0.5 means none.
+    stops = ramp.color_ramp.elements
+    stops[0].position, stops[1].position = SKIN_HUE + SKIN_RANGE, 1 + SKIN_HUE - SKIN_RANGE
+    stops[0].color = stops[1].color = (0.5, 0.5, 0.5, 1)
+    for position in (stops[0].position + 0.03, stops[1].position - 0.03):
+        stops.new(position).color = (*[(0.5 + hue) % 1] * 3, 1)
+    shift.inputs["Value"].default_value = shade
+    tree.links.new(source, split.inputs[0])
+    tree.links.new(split.outputs[0], ramp.inputs[0])
+    tree.links.new(ramp.outputs[0], shift.inputs["Hue"])
+    tree.links.new(source, shift.inputs["Color"])
+    tree.links.new(shift.outputs[0], colour)
+    for number, node in enumerate((shift, ramp, split), 1):
+        node.location = (colour.node.location.x - 280 * number, colour.node.location.y + 300)

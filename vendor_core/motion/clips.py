@@ -16,6 +16,7 @@ from .skeleton import TURN, Body, carry, normalised
 RATE = 30.0  # frames a second, at which actions are sampled
 PHASES = 32  # poses in a gait cycle
 PERIODS = (0.3, 2.8)  # s: the shortest and the longest gait cycle
+WORST_SEAM = 0.45
 
 
 class Role(StrEnum):
@@ -92,10 +93,7 @@ def find_cycle(body: Body, clip: Clip, turning: bool = False) -> Cycle | None:
 
     # In place, a planted foot moves like the belt of a treadmill. Velocities are in metres a cycle.
     velocity = (np.roll(bases, -1, axis=1) - np.roll(bases, 1, axis=1)) * PHASES / 2 + turn * np.cross(quat.UP, bases)
-    heights -= heights.min(axis=1, keepdims=True)
-    belt = np.median(velocity[heights <= np.quantile(heights, 0.25, axis=1, keepdims=True)], axis=0)
-    slip = quat.length(velocity - belt) / max(float(quat.length(belt)), 0.4 * body.hip_height)
-    down = np.stack([_longest_run(row) for row in (slip < 0.7) & (heights < 0.05 * body.hip_height)], axis=1)
+    down = _contacts(velocity, heights / body.hip_height, 0.4 * body.hip_height)
     if not down.any(axis=0).all() or down.all(axis=0).any():
         return None
     belt = velocity[down.T].mean(axis=0)
@@ -158,6 +156,17 @@ def _gait_loop(body: Body, clip: Clip, turning: bool) -> tuple[int, int, float] 
         cost -= 0.4 * np.minimum(np.abs(heading[ends] - heading[starts]), 1.2)
     first, lag = np.unravel_index(cost.argmin(), cost.shape)
     return int(first), int(first + lag), float(seam[first, lag])
+
+
+def _contacts(velocity: Floats, heights: Floats, slowest: float) -> Bools:
+    """When each foot is down, shape (PHASES, legs): it is low, and has the velocity that most low feet share."""
+    heights = heights - np.quantile(heights, 0.1, axis=1, keepdims=True)
+    samples, lowness = velocity.reshape(-1, 3), np.exp(-np.maximum(heights, 0) / 0.04).ravel()
+    slips = cdist(samples, samples) / np.maximum(quat.length(samples), slowest)[:, None]
+    slip = slips[(np.exp(-((slips / 0.35) ** 2)) @ lowness).argmax()].reshape(heights.shape)
+    ground = [np.median(height[own <= max(own.min(), 0.35)]) for height, own in zip(heights, slip, strict=True)]
+    down = (slip < 0.6) & (heights < np.array(ground)[:, None] + 0.05)
+    return np.stack([_longest_run(row) for row in down], axis=1)
 
 
 def _in_place(body: Body, pose: Floats) -> tuple[Floats, float]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from . import quaternions as quat
-from .clips import PHASES, Cycle
+from .clips import PHASES, WORST_SEAM, Cycle
 from .legs import feet_of, reach
 from .planting import Travel, plant
 from .skeleton import TURN, Body, carry, normalised
@@ -15,7 +15,7 @@ from .skeleton import TURN, Body, carry, normalised
 HUMAN_HIP = 0.92
 WALK_SPEEDS = (0.0, 0.25, 0.5, 0.8, 1.1, 1.4, 1.7, 2.1)  # m/s
 RUN_SPEEDS = (2.4, 3.2, 4.5)  # m/s
-SLOWEST_CADENCE = 0.72  # cycles a second
+SLOWEST_CADENCE = {0.0: 0.72, 2.1: 0.95, 2.4: 1.2}  # cycles a second, by speed
 TURNS = np.array([-1.2, 0.0, 1.2])  # rad in one cycle
 STRIDE_GROWTH = 0.55  # the stride goes with this power of the speed, and the cadence with the rest
 
@@ -42,6 +42,7 @@ def pace_of(body: Body) -> float:
 
 def build_gaits(body: Body, walks: list[Cycle], runs: list[Cycle], turns: list[Cycle]) -> Gaits:
     pace = pace_of(body)
+    turns = [cycle for cycle in turns if cycle.seam < WORST_SEAM and abs(cycle.drift) < 0.3 < abs(cycle.turn)]
     nodes = [(speed * pace, walks or runs, turns, bool(walks)) for speed in WALK_SPEEDS]
     nodes += [(speed * pace, runs, [], False) for speed in RUN_SPEEDS if runs]
     cycles = []
@@ -79,7 +80,9 @@ def _mix(cycles: list[Cycle], speed: float | None, pace: float) -> Cycle:
 def _stride(body: Body, example: Cycle, speed: float) -> float:
     natural = example.stride * (speed / example.speed) ** STRIDE_GROWTH
     longest = max(1.1 * example.stride, min(1.6 * example.stride, 1.85 * body.hip_height))
-    return min(natural, longest, speed * pace_of(body) / SLOWEST_CADENCE)
+    pace = pace_of(body)
+    slowest = float(np.interp(speed / pace, list(SLOWEST_CADENCE), list(SLOWEST_CADENCE.values()))) / pace
+    return min(natural, longest, speed / slowest)
 
 
 def _warped(body: Body, cycle: Cycle, stride: float, turn: float, speed: float, walking: bool) -> Cycle:

@@ -92,7 +92,8 @@ def reach(body: Body, pose: Floats, feet: list[Foot]) -> None:
 
         axis = quat.rotate(turns[leg.hip], quat.LEFT * leg.bend)
         along = quat.dot(thigh, axis) * quat.dot(shin, axis)
-        cosine, sine = quat.dot(thigh, shin) - along, quat.dot(np.cross(thigh, shin), axis)
+        cosine: Floats = quat.dot(thigh, shin) - along
+        sine = quat.dot(np.cross(thigh, shin), axis)
         span = np.minimum(quat.length(target), longest(thigh, shin))
         wanted = ((span**2 - quat.dot(thigh, thigh) - quat.dot(shin, shin)) / 2 - along) / np.hypot(cosine, sine)
         bend = quat.about(axis, np.arccos(np.clip(wanted, -0.9, 1)) - np.arctan2(sine, cosine))

@@ -103,7 +103,7 @@ def _heading(velocity: Floats, facing: Floats, rate: float, otherwise: float) ->
 
 def _rests(state: Floats, calm: Bools, rate: float) -> list[tuple[int, int]]:
     """The stretches for which the feet can stay put, each as long as looking ahead allows."""
-    rests = []
+    rests: list[tuple[int, int]] = []
     for start, stop in runs(calm):
         while stop - start >= SHORTEST_REST * rate:
             ahead = state[start:stop]

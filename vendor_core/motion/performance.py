@@ -7,17 +7,17 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Bools, Floats, Ints
+from ..stage.footprints import Surface
 from ..tracks import Track, Tracks
 from . import quaternions as quat
 from .casting import Part
 from .clips import STANDING, Role
 from .gaze import look, turn_heads
 from .paths import Path, follow, positions
-from .planting import Travel, plant
+from .planting import Travel, heights_at, plant
 from .repertoire import Repertoire
 from .signals import smooth
 from .skeleton import Body, normalised, turn_bone
-from .terrain import Terrain
 from .transitions import Score, arrange
 
 MARGIN = 1.5  # s that are acted unseen before and after, so that the first and last steps are whole
@@ -35,7 +35,7 @@ class Shot:
     rate: float  # frames a second
     frames: int
     lock_feet: bool = True
-    terrain: Terrain = field(default_factory=Terrain)
+    terrain: Surface = field(default_factory=lambda: Surface(np.zeros((0, 3, 3))))
     pivots: Floats = field(default_factory=lambda: np.zeros((0, 3)))  # m
     focus: Floats | None = None  # (frames, 3) m: what everyone looks at
     cheering: float = 0.0  # the share of people who cheer when they stand
@@ -128,7 +128,7 @@ def _posed(shot: Shot, plans: list[Plan], scales: list[float], repertoire: Reper
     starts = np.cumsum([0, *counts[:-1]])
     mix = sparse.vstack([each.score.mix for each in plans], format="csr")
     pose = normalised((mix @ bank.reshape(len(bank), -1)).reshape(-1, *bank.shape[1:]))
-    turn_heads(body, pose, np.concatenate([each.gaze + [0, each.posture[2]] for each in plans]))
+    turn_heads(body, pose, np.concatenate([each.gaze + each.posture[2] * np.array([0, 1]) for each in plans]))
     if body.humanoid:
         _vary_posture(body, pose, np.repeat([each.posture for each in plans], counts, axis=0))
     # No clip fits a slope or a stair, so there the legs are always solved.
@@ -169,12 +169,12 @@ def _middle_of(friends: list[Floats], frames: int) -> tuple[Floats, Bools]:
     return np.nansum(places, axis=0) / np.maximum(count, 1)[:, None], count > 0
 
 
-def _climb(terrain: Terrain, path: Path) -> tuple[Floats, Floats]:
+def _climb(terrain: Surface, path: Path) -> tuple[Floats, Floats]:
     """The height of the ground along a path, with stairs made a ramp, and its steepness."""
     ahead = np.column_stack([np.cos(path.heading), np.sin(path.heading)])
     aside = ahead[:, ::-1] * [-1, 1]
     along = np.linspace(-0.3, 0.3, 5)[:, None, None] * ahead
-    heights = terrain.height(path.xy + np.concatenate([along, [0.12 * aside, -0.12 * aside]]))
+    heights = heights_at(terrain, path.xy + np.concatenate([along, [0.12 * aside, -0.12 * aside]]))
     # The median keeps someone who walks beside a drop from sinking into it.
     level = np.clip(heights.mean(axis=0), *(np.median(heights, axis=0) + np.array([[-0.1], [0.1]])))
     return smooth(level, 0.12 * path.rate), smooth(np.abs(heights[4] - heights[0]) / 0.6, 0.25 * path.rate)

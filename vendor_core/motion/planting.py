@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..stage.footprints import Surface
 from . import quaternions as quat
 from .legs import Foot, feet_of, longest, reach
 from .signals import ease, envelope, neighbours_in_time
 from .skeleton import SHIFT, Body
-from .terrain import Terrain
 
 NUDGES = np.array([0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6]) * 0.03  # m along the foot, to find a whole tread
 PROBES = np.linspace(-0.12, 1.12, 7)  # from heel to tip, with room to spare at both ends
@@ -60,8 +60,12 @@ class _Stances:
         return values[self.before] * (1 - share) + values[self.after] * share
 
 
+def heights_at(terrain: Surface, xy: Floats) -> Floats:
+    return terrain.height(xy.reshape(-1, 2)).reshape(xy.shape[:-1])
+
+
 def plant(
-    body: Body, pose: Floats, down: Bools, travel: Travel, terrain: Terrain | None = None, weights: Floats | None = None
+    body: Body, pose: Floats, down: Bools, travel: Travel, terrain: Surface | None = None, weights: Floats | None = None
 ) -> None:
     """Change `pose`, in place, so that feet stay put on the frames that `down` (frames, legs) marks.
 
@@ -74,7 +78,7 @@ def plant(
     reach(body, pose, _within_reach(body, pose, feet, travel.rate))
 
 
-def _locked(foot: Foot, stances: _Stances, travel: Travel, terrain: Terrain | None) -> Foot:
+def _locked(foot: Foot, stances: _Stances, travel: Travel, terrain: Surface | None) -> Foot:
     placed = np.column_stack([travel.to_world(foot.base)[:, :2], travel.heading + foot.yaw])
     prints = stances.mean(placed)
     if terrain is not None:
@@ -87,13 +91,13 @@ def _locked(foot: Foot, stances: _Stances, travel: Travel, terrain: Terrain | No
     return foot if terrain is None else _over_ground(foot, base, lie[stances.number], stances, travel, terrain)
 
 
-def _on_treads(foot: Foot, prints: Floats, scale: Floats, terrain: Terrain) -> tuple[Floats, Floats]:
+def _on_treads(foot: Foot, prints: Floats, scale: Floats, terrain: Surface) -> tuple[Floats, Floats]:
     """Footprints moved off the edges of steps, and for each its height and its slopes ahead and to the left."""
     heel, ball, tip = foot.leg.sole[:, 0]
     ahead = np.column_stack([np.cos(prints[:, 2]), np.sin(prints[:, 2])])
     along = (heel - ball + PROBES * max(tip - heel, 0.05)) * scale[:, None]  # (prints, probes)
     offsets = NUDGES[:, None, None] + along
-    heights = terrain.height(prints[:, None, :2] + offsets[..., None] * ahead[:, None])
+    heights = heights_at(terrain, prints[:, None, :2] + offsets[..., None] * ahead[:, None])
     rises = np.diff(heights, axis=-1) / np.diff(along, axis=-1)
     slope = np.median(rises, axis=-1)
     levelled = heights - slope[..., None] * along
@@ -104,13 +108,13 @@ def _on_treads(foot: Foot, prints: Floats, scale: Floats, terrain: Terrain) -> t
     xy = prints[:, :2] + NUDGES[best[0], None] * ahead
 
     aside = 0.04 * ahead[:, ::-1] * [-1, 1]
-    left, middle, right = terrain.height(np.stack([xy + aside, xy, xy - aside]))
+    left, middle, right = heights_at(terrain, np.stack([xy + aside, xy, xy - aside]))
     even = np.abs(left + right - 2 * middle) < 0.01
     lie = [levelled[best][:, 1:-1].max(axis=1), slope[best], np.where(even, (left - right) / 0.08, 0)]
     return np.column_stack([xy, prints[:, 2]]), np.column_stack(lie)
 
 
-def _over_ground(foot: Foot, base: Floats, lie: Floats, stances: _Stances, travel: Travel, terrain: Terrain) -> Foot:
+def _over_ground(foot: Foot, base: Floats, lie: Floats, stances: _Stances, travel: Travel, terrain: Surface) -> Foot:
     """A foot that moves on a level floor, laid on its footprints and lifted over what is between them."""
     # A foot rises early to a higher step, and comes down late to a lower one.
     climb = np.clip((lie[stances.after, 0] - lie[stances.before, 0]) / 0.1, -1, 1)
@@ -120,7 +124,7 @@ def _over_ground(foot: Foot, base: Floats, lie: Floats, stances: _Stances, trave
     foot = foot.shifted(np.outer((level - travel.location[:, 2]) / travel.scale, quat.UP))
 
     sole = travel.to_world(np.concatenate([foot.sole, foot.sole[:2].mean(axis=0, keepdims=True)]))
-    sunk = np.maximum(terrain.height(sole[..., :2]) - sole[..., 2], 0).max(axis=0) * ~stances.down
+    sunk = np.maximum(heights_at(terrain, sole[..., :2]) - sole[..., 2], 0).max(axis=0) * ~stances.down
     airborne = ease(4 * np.minimum(stances.swing, 1 - stances.swing))
     lift = np.maximum(sunk, envelope(sunk, 0.1 * travel.rate) * airborne)
     return foot.shifted(np.outer(lift / travel.scale, quat.UP))

@@ -37,17 +37,22 @@ class Repertoire:
     down: Bools  # (poses, legs)
 
 
+def check_can_walk(name: str, body: Body, roles: Sequence[Role]) -> None:
+    if not body.humanoid and Role.WALK not in roles and Role.RUN not in roles:
+        found = f"{len(body.legs)} legs" if len(body.legs) > 2 else "no pair of arms"
+        raise PasserbyError(
+            f'"{name}" has no walk action, and the built-in one does not fit a body with {found}: '
+            "give it an action with the role Walk"
+        )
+
+
 def build_repertoire(name: str, body: Body, clips: Sequence[Clip], manner: float = 0.0) -> Repertoire:
     """From a character's clips. A humanoid takes the built-in ones, in their `manner`, for the roles it lacks."""
+    check_can_walk(name, body, [clip.role for clip in clips])
     if body.humanoid:
         lacking = {Role.WALK, Role.RUN, *STANDING} - {clip.role for clip in clips}
         clips = [*clips, *built_in_clips(body, lacking, manner)]
     walks, runs, turns = (_cycles(name, body, clips, role) for role in (Role.WALK, Role.RUN, Role.TURN))
-    if not walks and not runs:
-        raise PasserbyError(
-            f"{name} has no walk action, and the built-in one fits only a body with two legs and two arms: "
-            "give it an action with the role Walk"
-        )
     gaits = build_gaits(body, walks, runs, turns)
     poses, downs = [gaits.pose.reshape(-1, *gaits.pose.shape[-2:])], [gaits.down.reshape(-1, len(body.legs))]
 
@@ -80,7 +85,7 @@ def _cycles(name: str, body: Body, clips: Sequence[Clip], role: Role) -> list[Cy
                 cycles.append(cycle)
             elif role != Role.TURN:
                 raise PasserbyError(
-                    f'The action "{clip.name}" of {name} has the role {role.title()}, but no two steps that repeat: '
+                    f'The action "{clip.name}" of "{name}" has the role {role.title()}, but no two steps that repeat: '
                     "give it another role"
                 )
     return cycles

@@ -67,7 +67,7 @@ def arrange(
         for j, b in by_turn
         for k, c in by_phase
     ]
-    down = sum(weight[:, None] * repertoire.down[pose] for _, pose, weight in terms) > 0.5
+    down = np.sum([weight[:, None] * repertoire.down[pose] for _, pose, weight in terms], axis=0) > 0.5
     terms = [(frame, pose, weight * stepping) for frame, pose, weight in terms]
 
     if not moving.all():

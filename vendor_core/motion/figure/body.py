@@ -82,7 +82,7 @@ def _trunk_ring(figure: Figure, height: float, loose: float = 0.0) -> Floats:
     wide, front, back = (
         np.interp(height, TRUNK[:, 0], size) + loose for size in (sizes + figure.girth * TRUNK[:, 7:]).T
     )
-    x, y = outline(AROUND, np.interp(height, [1.35, 1.5], [2.5, 2.0]))
+    x, y = outline(AROUND, float(np.interp(height, [1.35, 1.5], [2.5, 2.0])))
     # The neckline dips in front.
     z = height - 0.03 * ease((height - 1.44) / 0.066) * np.maximum(x, 0)
     return np.column_stack([x * np.where(x > 0, front, back), y * wide, z])
