@@ -53,4 +53,5 @@ def formations(tracks: Tracks, party: Ints) -> tuple[Floats, Floats, Floats]:
         counts = np.bincount(person[samples])
         return np.bincount(person[samples], values)[counts > 0] / counts[counts > 0]
 
-    return by_person(distance[walking], walking), by_person(distance[standing], standing), by_person(lead, walking)
+    aside = np.sqrt(np.maximum(distance[walking] ** 2 - lead**2, 0))
+    return by_person(aside, walking), by_person(distance[standing], standing), by_person(lead, walking)

@@ -17,7 +17,7 @@ from ..tracks import Tracks
 from .situations import KEY_SIZE, KNOTS, OBSTACLES, OPEN, PEOPLE, SITUATION, describe, index_key, similarity
 from .smoothing import STEP, apart_in_time, velocities
 
-AIM = (4, 12)  # the knots between which an example's mean velocity tells where it was going
+AIM = (2, 8)  # the knots between which an example's mean velocity tells where it was going
 HISTORY = 3  # knots back to the velocity that tells how it came
 NEIGHBOURS = 10
 FACING_SPEED = 0.15  # m/s below which a velocity says nothing of the way someone faces
@@ -60,7 +60,9 @@ def build_database(tracks: Tracks, place: Stage) -> Database:
         raise PasserbyError("No track is long and smooth enough to be an example: use the model ORCA")
     subjects = subjects[:: math.ceil(len(subjects) / MOST)]
     aims = (tracks.xy[subjects + AIM[1]] - tracks.xy[subjects + AIM[0]]) / ((AIM[1] - AIM[0]) * STEP)
-    facings = np.array([facing(v[0], v[1], aim[0], aim[1], 0.0, 1.0) for v, aim in zip(velocity[subjects], aims, strict=True)])
+    facings = np.array(
+        [facing(v[0], v[1], aim[0], aim[1], 0.0, 1.0) for v, aim in zip(velocity[subjects], aims, strict=True)]
+    )
 
     points = apart_in_time(tracks)
     others = cKDTree(points).query(points[subjects], NEIGHBOURS + 1, distance_upper_bound=5.0)[1][:, 1:]

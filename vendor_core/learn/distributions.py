@@ -12,10 +12,15 @@ BINS = 20
 MAX_COMPONENTS = 10
 
 
-def fit_quantiles(values: ArrayLike, otherwise: float = 0.0) -> Floats:
+def fit_quantiles(values: ArrayLike, otherwise: float = 0.0, weights: ArrayLike | None = None) -> Floats:
     """The means of equally likely bins. Unlike plain quantiles they keep the mean of a long tail."""
-    ordered = np.sort(np.asarray(values, dtype=float))
-    return np.repeat(ordered, BINS).reshape(BINS, -1).mean(axis=1) if len(ordered) else np.full(BINS, otherwise)
+    values = np.asarray(values, dtype=float)
+    if not len(values):
+        return np.full(BINS, otherwise)
+    order = np.argsort(values)
+    mass = np.ones(len(values)) if weights is None else np.asarray(weights, dtype=float)[order]
+    chance, total = (np.append(0, np.cumsum(part)) / mass.sum() for part in (mass, mass * values[order]))
+    return np.diff(np.interp(np.linspace(0, 1, BINS + 1), chance, total)) * BINS
 
 
 def quantile(bins: Floats, chance: float) -> float:
@@ -50,12 +55,14 @@ def fit_mixture(points: Floats) -> tuple[Mixture, Ints]:
     """The mixture with the best BIC, and each point's component."""
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.mixture import GaussianMixture
+    from threadpoolctl import threadpool_limits
 
     blur = 0.04  # m²; keeps a component of one or two points from being a spike
     if len(points) < 2:
         return Mixture(np.ones(1), points.copy(), blur * np.eye(2)[None]), np.zeros(1, dtype=int)
     most = min(MAX_COMPONENTS, len(points) if len(points) < 4 else max(4, len(points) // 4))
-    with warnings.catch_warnings():
+    # Threads only slow down 2 × 2 matrices, and could make the fit depend on their number.
+    with warnings.catch_warnings(), threadpool_limits(1):
         warnings.simplefilter("ignore", ConvergenceWarning)
         fits = [
             GaussianMixture(count, reg_covar=blur, init_params="k-means++", n_init=2, random_state=0).fit(points)

@@ -18,7 +18,7 @@ from .smoothing import STEP, smoothed
 from .style import MAX_VISITS, Habits, Manner, Style, Traffic
 from .visits import Walk, describe_walk
 
-WINDOW = 2.4  # s; an example's segment, and a little of what came after it
+WINDOW = 1.6  # s; an example's segment
 MARGIN = 0.8  # m of ground on each side of a filmed path
 MAX_SECONDS = 2e6  # of all people together
 
@@ -97,15 +97,16 @@ def _traffic(parties: list[_Party], tracks: Tracks, duration: float) -> Traffic:
     whole = _preferably(parties, [party.arrived and party.left for party in parties])
     entries, entry = fit_mixture(np.array([party.walk.places[0] for party in whole]))
     exits, exit_ = fit_mixture(np.array([party.walk.places[-1] for party in whole]))
-    flows = np.zeros((len(entries.weights), len(exits.weights)))
-    np.add.at(flows, (entry, exit_), 1 / len(whole))
+    flows = np.zeros((2, len(entries.weights), len(exits.weights)))
+    np.add.at(flows, ([int(len(party.walk.stays) > 0) for party in whole], entry, exit_), 1)
+    flows += flows.sum(axis=0) / len(whole)  # one party's worth of the usual, for a sort that was never seen whole
 
     pace = np.array([party.walk.pace for party in whole])
     known = np.isfinite(pace)
     relative = pace[known] / pace[known].mean() if known.any() else pace[known]
     doubt = 5  # parties of average pace added to each entry, so that a few do not decide
-    entry_pace = (np.bincount(entry[known], relative, len(flows)) + doubt) / (
-        np.bincount(entry[known], minlength=len(flows)) + doubt
+    entry_pace = (np.bincount(entry[known], relative, len(entries.weights)) + doubt) / (
+        np.bincount(entry[known], minlength=len(entries.weights)) + doubt
     )
 
     arriving = _preferably(parties, [party.arrived for party in parties])
@@ -126,6 +127,8 @@ def _preferably(parties: list[_Party], wanted: list[bool]) -> list[_Party]:
 def _manner(parties: list[_Party], tracks: Tracks, party: Ints, density: float) -> Manner:
     walks = [party.walk for party in parties]
     usual_pace = float(np.nanmedian([walk.pace for walk in walks]))
+    # Stays that the footage's ends cut short count once each, but only those who arrived set the rate.
+    uncut = len(parties) / len(_preferably(parties, [party.arrived for party in parties]))
     sorts: dict[tuple[int, bool], list[_Party]] = {}
     for one in parties:
         sorts.setdefault((min(one.size, 3), len(one.walk.stays) > 0), []).append(one)
@@ -133,9 +136,9 @@ def _manner(parties: list[_Party], tracks: Tracks, party: Ints, density: float) 
         Habits(
             len(sort) / len(parties),
             shares([one.size for one in sort]),
-            fit_quantiles([one.walk.pace for one in sort if np.isfinite(one.walk.pace)], usual_pace),
+            _paces([one.walk for one in sort], usual_pace),
             shares([min(len(one.walk.stays), MAX_VISITS) for one in sort]),
-            fit_quantiles(np.concatenate([_at_most(one.walk.stays) for one in sort])),
+            fit_quantiles(np.concatenate([_at_most(one.walk.stays) for one in sort])) * uncut,
         )
         for _, sort in sorted(sorts.items())
     )
@@ -150,6 +153,12 @@ def _manner(parties: list[_Party], tracks: Tracks, party: Ints, density: float) 
         float(np.sqrt(np.mean(lead**2) / 2)) if len(lead) else 0.1,  # a lead is the difference of two staggers
         *_sway([drift for walk in walks for drift in walk.drifts]),
     )
+
+
+def _paces(walks: list[Walk], otherwise: float) -> Floats:
+    """Weighted by distance, since a few slow steps say little of how someone would cross a whole set."""
+    known = [walk for walk in walks if np.isfinite(walk.pace)]
+    return fit_quantiles([walk.pace for walk in known], otherwise, [walk.distance for walk in known])
 
 
 def _at_most(stays: Floats) -> Floats:

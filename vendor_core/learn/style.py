@@ -34,7 +34,7 @@ class Manner:
     density: float  # people / m²
     trip_length: float  # m; visits are made in proportion to it
     detour: Floats  # m that a visit adds to the way
-    walking_gap: Floats  # m from a companion
+    walking_gap: Floats  # m sideways to a companion
     standing_gap: Floats
     stagger: float  # m by which a companion leads or lags, as a standard deviation
     sway: Floats  # m/s of slow drift along and across the way, as standard deviations
@@ -54,7 +54,7 @@ class Traffic:
     headway: Floats  # s between two parties' arrivals
     entries: Mixture
     exits: Mixture
-    flows: Floats  # the chance of each entry (row) with each exit (column)
+    flows: Floats  # (2, entries, exits) the chance of each way, for parties without and with visits
     entry_pace: Floats  # for each entry, a factor on the pace
     haunts: Mixture  # where visits were made
 

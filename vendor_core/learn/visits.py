@@ -23,6 +23,7 @@ class Walk:
     places: Floats  # the start, each visit, and the end
     stays: Floats  # s at each visit
     pace: float  # NaN for someone who only stands
+    distance: float  # m walked
     drifts: tuple[Floats, ...]  # for each leg, the velocity along and across it, less the pace
 
     @property
@@ -55,7 +56,8 @@ def describe_walk(track: Track, place: BaseGeometry) -> Walk:
             (dx, dy), (vx, vy) = (ahead[far] / distance[far, None]).T, velocity[first:last][far].T
             drifts.append(np.column_stack([speed[first:last][far] - pace, dx * vy - dy * vx]))
     places = np.array([track.xy[first : last + 1].mean(axis=0) for first, last in spans])
-    return Walk(places, np.array([(last - first) * STEP for first, last in visits]), pace, tuple(drifts))
+    stays = np.array([(last - first) * STEP for first, last in visits])
+    return Walk(places, stays, pace, float(speed[walking].sum() * STEP), tuple(drifts))
 
 
 def _stops(xy: Floats, speed: Floats) -> list[tuple[int, int]]:

@@ -63,7 +63,9 @@ class Casting:
             if like
             else pick(np.array([habit.share for habit in manner.habits]), self.chance("habit", style))
         )
-        habit, trip = manner.habits[sort], self.places.trip(self.chance("trip"), self.rng)
+        habit = manner.habits[sort]
+        visiting = bool(habit.visits[0] < 1)
+        trip = self.places.trip(visiting, self.chance("trip", visiting), self.rng)
         size = pick(habit.sizes, self.chance("size", style, sort))
         people = new_people(min(size, most or size))
         people["style"], people["entry"], people["exit"], people["tolerance"] = style, trip.entry, trip.exit, 0.5

@@ -3,7 +3,9 @@
 import math
 from typing import Any
 
-from ..arrays import Floats
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
 from ..kernels import kernel
 from ..stage.routes import RouteMap, find_route
 from ..stage.walls import Walls, is_clear, wall_distance
@@ -14,11 +16,16 @@ CLOSING_UP = 1.2  # s in which a companion gets back to their place
 PARTED = 5.0  # m from the party, beyond which each goes their own way
 ROW = 3  # more companions than this walk in rows
 KEEP_RIGHT = 0.01  # rad; breaks the tie of an exactly head-on meeting
-PATIENCE = 1.0  # s of being stuck before trying to step round
+PATIENCE = 1.0  # s of being blocked before trying to step round
+MOST_STUCK = 4.0  # s that are remembered
+NARROW = 0.7  # m of room beside a corner
+QUEUE_GAP, QUEUE_TIME, CREEP = 0.35, 0.5, 0.2  # m and s behind the one in front, and the least speed in m/s
 
 
 @kernel
-def navigate(people: People, walls: Walls, routes: RouteMap, now: float, step: float, noise: Floats) -> None:
+def navigate(
+    people: People, neighbours: Ints, walls: Walls, routes: RouteMap, now: float, step: float, noise: Floats
+) -> None:
     """Update everyone's `wish` and `at_goal`. `noise` is standard normal, (people, 2)."""
     first = 0
     while first < len(people):
@@ -37,7 +44,7 @@ def navigate(people: People, walls: Walls, routes: RouteMap, now: float, step: f
                 push = people[k]["sway_size"][axis] * math.sqrt(1 - fade * fade) * noise[first, axis]
                 people[k]["sway"][axis] = fade * people[k]["sway"][axis] + push
         for k in range(len(party)):
-            _wish(party, k, walls, now, step)
+            _wish(party, k, _queueing_speed(people, first + k, neighbours, routes), walls, now, step)
         first = last
 
 
@@ -70,7 +77,7 @@ def _visit(party: People, person: Any, now: float) -> None:
         return
     dx, dy = _to_target(person, person)
     distance, stay = math.hypot(dx, dy), person["stays"][leg]
-    there = distance < (0.3 if stay > 0 else 1.0) or person["stuck"] > (1.5 if distance < 1.5 else 8.0)
+    there = distance < (0.3 if stay > 0 else 1.0) or (person["stuck"] > 1.5 and distance < 1 + 0.5 * person["stuck"])
     if there and not person["standing"]:
         person["standing"] = 1
         if distance > 0.3:  # the place is taken
@@ -83,8 +90,14 @@ def _visit(party: People, person: Any, now: float) -> None:
 
 
 @kernel
+def at_goals(people: People) -> Bools:
+    """Who is at their goal, or has been since the last sample."""
+    return np.array([people[k]["at_goal"] == 1 or _at_goal(people[k]) for k in range(len(people))], dtype=np.bool_)
+
+
+@kernel
 def _at_goal(person: Any) -> bool:
-    if person["leg"] != person["last_leg"] or person["exit"] >= 0 or person["bend"] < person["bend_count"]:
+    if person["leg"] != person["last_leg"] or person["exit"] >= 0 or person["bend"] != person["bend_count"]:
         return False
     dx, dy = _to_target(person, person)
     passed = dx * person["velocity"][0] + dy * person["velocity"][1] < 0
@@ -166,20 +179,48 @@ def _to_place_in_party(party: People, me: int) -> tuple[float, float]:
 
 
 @kernel
-def _wish(party: People, me: int, walls: Walls, now: float, step: float) -> None:
+def _queueing_speed(people: People, me: int, neighbours: Ints, routes: RouteMap) -> float:
+    """At a narrow way, people wait behind those before them, rather than mill about. Infinite with no queue."""
+    person, speed = people[me], math.inf
+    if person["bend"] >= person["bend_count"] or routes.corners[person["bends"][person["bend"]], 4] > NARROW:
+        return speed
+    way = person["heading"]
+    for k in range(neighbours.shape[1]):
+        if neighbours[me, k] < 0:
+            break
+        other = people[neighbours[me, k]]
+        theirs = other["heading"]
+        if other["stuck"] < 0.3:
+            continue
+        dx, dy = other["position"][0] - person["position"][0], other["position"][1] - person["position"][1]
+        ahead, aside = dx * way[0] + dy * way[1], abs(dx * way[1] - dy * way[0])
+        if way[0] * theirs[0] + way[1] * theirs[1] < -0.3 and abs(ahead) < 1.0 and aside < 0.5:
+            return math.inf  # waiting would not get anyone past those who come the other way
+        if ahead > max(0.0, -(dx * theirs[0] + dy * theirs[1])) and aside < person["radius"] + other["radius"]:
+            speed = min(speed, max(CREEP, (math.hypot(dx, dy) - QUEUE_GAP) / QUEUE_TIME))
+    return speed
+
+
+@kernel
+def _wish(party: People, me: int, queueing: float, walls: Walls, now: float, step: float) -> None:
     person = party[me]
     x, y, leg, pace = person["position"][0], person["position"][1], person["leg"], person["pace"]
     way_x, way_y = person["heading"][0], person["heading"][1]
     dx, dy = _to_target(person, person)
     distance = math.hypot(dx, dy)
     person["facing"] = math.nan
+    person["exacting"] = leg == person["last_leg"] and person["tolerance"] < 0.3 and distance < 2.0
     if person["standing"]:
         along, across = min(0.4, 0.6 * max(distance - 0.25, 0.0)), 0.0
         person["facing"] = math.atan2(person["looks"][leg, 1] - y, person["looks"][leg, 0] - x)
-        person["stuck"] = 0.0
+        person["stuck"] = person["blocked"] = 0.0
     else:
         progress = person["velocity"][0] * way_x + person["velocity"][1] * way_y
-        person["stuck"] = max(0.0, person["stuck"] + (step if progress < 0.2 * pace else -3 * step))
+        slow = progress < 0.25 * pace
+        person["stuck"] = min(MOST_STUCK, max(0.0, person["stuck"] + (step if slow else -3 * step)))
+        person["blocked"] = min(
+            2 * PATIENCE, max(0.0, person["blocked"] + (step if slow and queueing > pace else -3 * step))
+        )
         room = min(1.0, wall_distance(walls, x, y) - person["radius"], distance / 3)  # no drifting into things
         along, across = max(0.5 * pace, pace + person["sway"][0]), person["sway"][1] * max(room, 0.0)
         across = min(max(across, -0.8 * along), 0.8 * along)
@@ -187,8 +228,12 @@ def _wish(party: People, me: int, walls: Walls, now: float, step: float) -> None
         if person["stays"][leg] > 0 or person["at_goal"]:
             slowing = min(1.0, (distance + 0.1) / (0.9 * pace + 0.1))
             along, across = along * slowing, across * slowing
-        if person["stuck"] > PATIENCE:  # mostly to the right, and each at their own moment, so that a knot loosens
-            turn = min(1.0, person["stuck"] - PATIENCE) * (math.sin(0.9 * now + 2.4 * person["serial"]) - 0.4)
+        if queueing < along:
+            along, across = queueing, 0.0
+        if person["stuck"] > PATIENCE:  # shuffling about, they still face the way they want to go
+            person["facing"] = math.atan2(way_y, way_x)
+        if person["blocked"] > PATIENCE:  # mostly to the right, and each at their own moment, so that a knot loosens
+            turn = (person["blocked"] / PATIENCE - 1) * (math.sin(0.9 * now + 2.4 * person["serial"]) - 0.4)
             along, across = along * math.cos(turn), along * math.sin(turn)
     wish_x, wish_y = along * way_x - across * way_y, along * way_y + across * way_x
     if len(party) > 1 and not person["standing"] and person["stuck"] <= PATIENCE:

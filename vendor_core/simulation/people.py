@@ -48,6 +48,8 @@ PERSON = np.dtype(
         ("sway", "f8", 2),
         ("wish", "f8", 2),
         ("stuck", "f8"),  # s without progress
+        ("blocked", "f8"),  # the same, with no queue to account for it
+        ("exacting", "?"),  # about to arrive at a point that must be hit
         ("facing", "f8"),
     ],
     align=True,

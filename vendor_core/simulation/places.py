@@ -15,7 +15,7 @@ from ..stage import Region, Stage
 from ..stage.model import areas
 from ..stage.routes import Router
 
-CANDIDATES = 16
+CANDIDATES = 24
 STANDING_ROOM = 1.1  # m from walls, so that nobody stops in a doorway
 VIEWING = (0.5, 1.8)  # m from a pivot or a shop window
 
@@ -50,7 +50,7 @@ class Places(Protocol):
     doorways: list[Area]
     area: float  # m² that people can get to
 
-    def trip(self, chance: float, rng: np.random.Generator) -> Trip: ...
+    def trip(self, visiting: bool, chance: float, rng: np.random.Generator) -> Trip: ...
 
     def spots(self, trip: Trip, stopping: bool, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Candidates for a visit, and the point to face from each (NaN if there is none)."""
@@ -62,9 +62,9 @@ class FilmedPlaces:
         self.router, self._traffic, self.area = router, traffic, stage.free.area
         self.doorways = [Area(island, stage.ground.name) for island in router.islands]
 
-    def trip(self, chance: float, rng: np.random.Generator) -> Trip:
+    def trip(self, visiting: bool, chance: float, rng: np.random.Generator) -> Trip:
         traffic, router = self._traffic, self.router
-        entry, exit_ = divmod(pick(traffic.flows.ravel(), chance), traffic.flows.shape[1])
+        entry, exit_ = divmod(pick(traffic.flows[int(visiting)].ravel(), chance), traffic.flows.shape[2])
         start = router.nearest_reachable(traffic.entries.sample(entry, rng))
         island = router.island_of(start)
         goal = router.nearest_reachable(traffic.exits.sample(exit_, rng), router.islands[island])
@@ -106,7 +106,7 @@ class SetPlaces:
         )
         self._lingering = {island: self._places_to_linger(stage, island) for island in used}
 
-    def trip(self, chance: float, rng: np.random.Generator) -> Trip:
+    def trip(self, visiting: bool, chance: float, rng: np.random.Generator) -> Trip:
         entry, exit_, island = self._trips[pick(self._weights, chance)]
         return Trip(
             self.doorways[entry].sample(rng, 1)[0], self.doorways[exit_].sample(rng, 1)[0], entry, exit_, island

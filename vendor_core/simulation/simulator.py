@@ -110,12 +110,10 @@ def simulate(
                 world.let_in([world.enrol(party) for party in population.arrivals(present, settings.step)])
             if tick >= 0:
                 recording.add(tick * step, world.people)
-        world.wish(tick * step, step)
-        if tick % parts == 0:
             arrived += world.see_off() * (tick >= 0)
         if tick == last or not (population or due or len(world.people)):
             break
-        altered, all_steps = world.move(step), all_steps + len(world.people)
+        altered, all_steps = world.move(tick * step, step), all_steps + len(world.people)
         if tick >= 0:
             corrected, steps = corrected + altered, steps + len(world.people)
 

@@ -6,8 +6,8 @@ import shapely
 from ..arrays import Bools, Floats
 from ..kernels import kernel
 from ..stage.routes import Router
-from ..steering.protocol import Crowd, SteeringModel
-from .navigation import navigate
+from ..steering.protocol import Crowd, SteeringModel, neighbours_of
+from .navigation import at_goals, navigate
 from .people import People, joined
 from .places import Area
 from .population import ELBOW_ROOM
@@ -48,26 +48,24 @@ class World:
         inside = self._inside(self.waiting["entry"], nudged)
         self.waiting["position"][inside] = nudged[inside]
 
-    def wish(self, now: float, step: float) -> None:
-        """Decide where everyone wishes to go."""
-        noise = self._rng.standard_normal((len(self.people), 2))
-        navigate(self.people, self._router.walls, self._router.map, now, step, noise)
-
     def see_off(self) -> int:
         """Remove those who are at their goal or in their exit. Returns how many."""
         people = self.people
         exits = np.where(people["leg"] == people["last_leg"], people["exit"], -1)
-        arrived = (people["at_goal"] > 0) | self._inside(exits, people["position"])
+        arrived = at_goals(people) | self._inside(exits, people["position"])
         if arrived.any():
             self.people = people.compress(~arrived)
         return int(arrived.sum())
 
-    def move(self, step: float) -> int:
+    def move(self, now: float, step: float) -> int:
         """Steer and move everyone. Returns how many the safety step had to correct."""
         people, walls = self.people, self._router.walls
         if not len(people):
             return 0
-        position, wish, radius = self._column("position"), self._column("wish"), self._column("radius")
+        position, radius = self._column("position"), self._column("radius")
+        neighbours = neighbours_of(position)
+        navigate(people, neighbours, walls, self._router.map, now, step, self._rng.standard_normal((len(people), 2)))
+        wish = self._column("wish")
         crowd = Crowd(
             self._column("serial"),
             position,
@@ -76,8 +74,10 @@ class World:
             radius * np.clip(1 - 0.1 * people["stuck"], SQUEEZE + 0.05, 1),  # those who are stuck turn their shoulders
             np.maximum(HURRY * people["pace"] + 0.1, np.hypot(*wish.T)),
             np.where(people["standing"], STANDERS_COURTESY, 1.0),
+            np.clip(1 - people["stuck"], 0.2, 1),
             self._column("style"),
-            self._column("party"),
+            self._column("exacting"),
+            neighbours,
         )
         velocity, corrected = make_safe(position, self._model.steer(crowd, walls, step), radius, walls, step)
         people["velocity"], people["position"] = velocity, position + velocity * step

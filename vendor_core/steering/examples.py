@@ -47,6 +47,7 @@ class Examples:
         state = (crowd.position, crowd.velocity, crowd.preferred)
         paths, due = np.empty((count, KNOTS, 4)), np.zeros(count, dtype=bool)
         _foresee(plans, *state, step, paths)
+        plans["stalled"][crowd.exacting], plans["length"][crowd.exacting] = 2 * STALLED, step  # no example is so exact
         surroundings: tuple[Floats, Ints, Floats, Walls] = (paths, crowd.neighbours, crowd.radius, walls)
         in_parallel(_ask, count, plans, self._asked, *state, *surroundings, self._kinds[crowd.style], step, due)
         for style, database in enumerate(self._databases):

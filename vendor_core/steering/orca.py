@@ -26,8 +26,9 @@ class Orca:
         """The velocities of the people in `rows`."""
         result = np.empty((len(rows), 2))
         people = (crowd.position, crowd.velocity, crowd.preferred, crowd.radius, crowd.max_speed, crowd.courtesy)
+        horizons = np.maximum(self.horizon * crowd.foresight, step)
         in_parallel(
-            _steer, len(rows), rows, *people, crowd.neighbours, walls, self.horizon, self.wall_horizon, step, result
+            _steer, len(rows), rows, *people, crowd.neighbours, walls, horizons, self.wall_horizon, step, result
         )
         return result
 
@@ -56,7 +57,7 @@ def _way_out(x: float, y: float, vx: float, vy: float, reach: float, horizon: fl
 @kernel
 def _steer(
     start: int, stop: int, rows: Ints, position: Floats, velocity: Floats, preferred: Floats, radius: Floats,
-    max_speed: Floats, courtesy: Floats, neighbours: Ints, walls: Walls, horizon: float, wall_horizon: float,
+    max_speed: Floats, courtesy: Floats, neighbours: Ints, walls: Walls, horizons: Floats, wall_horizon: float,
     step: float, result: Floats,
 ) -> None:  # fmt: skip
     planes = np.empty((MAX_WALLS + neighbours.shape[1], 3))
@@ -88,7 +89,7 @@ def _steer(
             if dx == 0 and dy == 0:  # on one spot: any direction will do, if the two agree on it
                 sign = 1e-6 if me < other else -1e-6
                 dx, dy = sign * math.cos(me + other), sign * math.sin(me + other)
-            within = step if dx * dx + dy * dy <= reach * reach else horizon
+            within = step if dx * dx + dy * dy <= reach * reach else min(horizons[me], horizons[other])
             nx, ny, depth = _way_out(dx, dy, vx - velocity[other, 0], vy - velocity[other, 1], reach, within)
             share = courtesy[me] / (courtesy[me] + courtesy[other])
             planes[count, 0], planes[count, 1], planes[count, 2] = nx, ny, nx * vx + ny * vy + share * depth

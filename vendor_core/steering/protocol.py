@@ -1,17 +1,21 @@
 """What every steering model takes and gives."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..stage.walls import Walls
 from .neighbours import nearest_neighbours
 
 NEIGHBOURS = 10
 NEIGHBOUR_RANGE = 5.0  # m
+
+
+def neighbours_of(position: Floats) -> Ints:
+    """For each person the rows of the nearest others, nearest first, and then -1."""
+    return nearest_neighbours(position, NEIGHBOURS, NEIGHBOUR_RANGE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,20 +29,29 @@ class Crowd:
     radius: Floats
     max_speed: Floats
     courtesy: Floats  # two people share the work of avoiding each other in the ratio of these
+    foresight: Floats  # a factor on how far ahead in time they look; less than 1 in a crush
     style: Ints  # index of the style that they move in
-    party: Ints  # the same for companions
+    exacting: Bools  # must keep to the preferred velocity as nearly as they can
+    neighbours: Ints  # from `neighbours_of`
 
     @classmethod
     def of(cls, position: Floats, velocity: Floats, preferred: Floats, radius: float, max_speed: float) -> "Crowd":
         """Strangers who are all alike."""
         count = len(position)
         ones, serial = np.ones(count), np.arange(count)
-        return cls(serial, position, velocity, preferred, ones * radius, ones * max_speed, ones, serial * 0, serial)
-
-    @cached_property
-    def neighbours(self) -> Ints:
-        """For each person the rows of the nearest others, nearest first, and then -1."""
-        return nearest_neighbours(self.position, NEIGHBOURS, NEIGHBOUR_RANGE)
+        return cls(
+            serial,
+            position,
+            velocity,
+            preferred,
+            ones * radius,
+            ones * max_speed,
+            ones,
+            ones,
+            serial * 0,
+            serial < 0,
+            neighbours_of(position),
+        )
 
 
 class SteeringModel(Protocol):

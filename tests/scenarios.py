@@ -1,0 +1,57 @@
+"""Stages that are hard on a simulator, and checks that use none of its code."""
+
+import numpy as np
+import shapely
+from scipy.spatial import cKDTree
+
+from passerby.vendor_core.stage import Agent, Region, Stage
+
+
+def box(name, left, bottom, right, top, kind="wall"):
+    return Region(name, shapely.box(left, bottom, right, top), kind)
+
+
+def street(*obstacles, **more):
+    ends = {"entries": (box("west", 0, 0, 1, 10),), "exits": (box("east", 29, 0, 30, 10),)}
+    return Stage(box("street", 0, 0, 30, 10), obstacles, **(ends | more))
+
+
+def crossing(seed=0):
+    """200 people in four blocks, who swap sides among pillars and a concave wall."""
+    rng, agents = np.random.default_rng(seed), []
+    for way in np.array([[1, 0], [0, 1], [-1, 0], [0, -1]]):
+        for depth in range(5):
+            for aside in np.arange(10) - 4.5:
+                start = way * (12 + depth) + way[::-1] * aside + rng.uniform(-0.2, 0.2, 2)
+                goal = start - 2 * way * (start @ way)
+                agents.append(Agent(str(len(agents)), tuple(start), tuple(goal), speed=rng.uniform(1, 1.6)))
+    pillars = [Region("pillar", shapely.Point(x, y).buffer(1)) for x in (-4, 4) for y in (-4, 4)]
+    bay = Region("bay", shapely.box(-1.5, -1.5, 1.5, 1.5).difference(shapely.box(-1, -1, 2, 1)))
+    return Stage(box("square", -18, -18, 18, 18), (*pillars, bay), agents=tuple(agents))
+
+
+def door(seed=0, width=1.0, both_ways=False):
+    """80 people who go through one door, to one point."""
+    rng, agents = np.random.default_rng(seed), []
+    for number, start in enumerate(np.indices((8, 10)).reshape(2, -1).T * 0.9 + 1 + rng.uniform(-0.2, 0.2, (80, 2))):
+        if both_ways and number % 2:
+            agents.append(Agent(str(number), (20 - start[0], start[1]), (4, 5)))
+        else:
+            agents.append(Agent(str(number), tuple(start), (16, 5)))
+    walls = (box("wall", 9.9, 0, 10.1, 5 - width / 2), box("wall", 9.9, 5 + width / 2, 10.1, 10))
+    return Stage(box("rooms", 0, 0, 20, 10), walls, agents=tuple(agents))
+
+
+def closest_approach(tracks):
+    points = np.column_stack([tracks.xy, tracks.time * 1e4])
+    return cKDTree(points).query(points, k=2)[0][:, 1].min()
+
+
+def stays_clear(tracks, stage, margin=0.1):
+    paths = [shapely.LineString(track.xy) for track in tracks if len(track.time) > 1]
+    return bool(shapely.covers(stage.free.buffer(-margin), paths).all())
+
+
+def share_arrived(tracks, stage):
+    ends = {track.id: track.xy[-1] for track in tracks}
+    return np.mean([np.linalg.norm(ends[agent.id] - agent.goal) < 0.4 for agent in stage.agents])
