@@ -1,0 +1,138 @@
+"""Opening a video and calibrating it."""
+
+import bpy
+
+from ...vendor_core.errors import PasserbyError
+from ..scene.calibration import calibrate, open_video
+from ..scene.datablocks import absolute
+from ..scene.matched_camera import is_calibrated
+from ..scene.over_plate import render_over_plate
+from ..steps import Steps
+from .base import FileOperator, LongOperator, Operator
+from .picking import PickingOperator, look_through_camera, pixel_property
+
+NO_VIDEO = "Open a video first"
+NO_CALIBRATION = "Calibrate the footage first"
+
+
+class PASSERBY_OT_open_video(FileOperator):
+    """Open a movie, or an image of a sequence, that was shot from a fixed camera"""
+
+    bl_idname = "passerby.open_video"
+    bl_label = "Open Video"
+
+    filepath: bpy.props.StringProperty(name="File", description="The movie or image", subtype="FILE_PATH")
+    filter_movie: bpy.props.BoolProperty(description="Show movies", default=True, options={"HIDDEN"})
+    filter_image: bpy.props.BoolProperty(description="Show images", default=True, options={"HIDDEN"})
+    filter_folder: bpy.props.BoolProperty(description="Show folders", default=True, options={"HIDDEN"})
+
+    def draw(self, context: bpy.types.Context) -> None:
+        self.layout.prop(context.scene.passerby.video, "match_scene")
+
+    def steps(self, context: bpy.types.Context) -> Steps[None]:
+        open_video(context.scene, absolute(self.filepath))
+        look_through_camera(context)
+        yield 1.0, "Opening"
+
+
+class PASSERBY_OT_open_sample_video(LongOperator):
+    """Open a short video of a plaza with its calibration, ready to track"""
+
+    bl_idname = "passerby.open_sample_video"
+    bl_label = "Open Sample"
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        from ...sample_scenes.sample_video import HOMOGRAPHY, MOVIE
+
+        scene, video = context.scene, context.scene.passerby.video
+        open_video(scene, MOVIE)
+        video.method, video.homography, video.swap_axes, video.focal_length = "HOMOGRAPHY", str(HOMOGRAPHY), False, 0
+        look_through_camera(context)
+        return (yield from calibrate(scene))
+
+
+class PASSERBY_OT_add_calibration_mark(PickingOperator):
+    """Click a ground point in the footage, or a standing person's feet and then their head"""
+
+    bl_idname = "passerby.add_calibration_mark"
+    bl_label = "Add Mark"
+
+    pixel: pixel_property("The ground point, or the spot between the feet")
+    head: pixel_property("The top of the head")
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        video = context.scene.passerby.video
+        marked = video.method in {"POINTS", "PEOPLE"}
+        return cls.needs(video.clip, NO_VIDEO) and cls.needs(marked, "This way to calibrate takes no marks")
+
+    def picks(self, context: bpy.types.Context) -> dict[str, str]:
+        if context.scene.passerby.video.method == "POINTS":
+            return {"pixel": "a point on the ground"}
+        return {"pixel": "between the feet of someone upright", "head": "the top of their head"}
+
+    def steps(self, context: bpy.types.Context) -> Steps[None]:
+        video = context.scene.passerby.video
+        mark = video.marks.add()
+        mark.pixel = self.pixel
+        if video.method == "PEOPLE":
+            mark.head = self.head
+        yield 1.0, "Marking"
+
+
+class PASSERBY_OT_remove_calibration_mark(Operator):
+    """Remove this mark"""
+
+    bl_idname = "passerby.remove_calibration_mark"
+    bl_label = "Remove Mark"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    index: bpy.props.IntProperty(name="Index", description="Which mark, from 0", min=0)
+
+    def act(self, context: bpy.types.Context) -> None:
+        marks = context.scene.passerby.video.marks
+        if self.index >= len(marks):
+            raise PasserbyError(f"There is no mark {self.index + 1}")
+        marks.remove(self.index)
+        if context.area:
+            context.area.tag_redraw()
+
+
+class PASSERBY_OT_calibrate(LongOperator):
+    """Match a camera to the footage, and make the plate, a ground plane and a grid to check it by"""
+
+    bl_idname = "passerby.calibrate"
+    bl_label = "Calibrate"
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return cls.needs(context.scene.passerby.video.clip, NO_VIDEO)
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        look_through_camera(context)
+        return (yield from calibrate(context.scene))
+
+
+class PASSERBY_OT_render_over_plate(Operator):
+    """Set the scene up to render over the plate in Cycles, with shadows on the ground. This replaces its world"""
+
+    bl_idname = "passerby.render_over_plate"
+    bl_label = "Render over Plate"
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return cls.needs(is_calibrated(context.scene), NO_CALIBRATION)
+
+    def act(self, context: bpy.types.Context) -> str:
+        render_over_plate(context.scene)
+        return "Renders now have the plate behind them"
+
+
+CLASSES = (
+    PASSERBY_OT_open_video,
+    PASSERBY_OT_open_sample_video,
+    PASSERBY_OT_add_calibration_mark,
+    PASSERBY_OT_remove_calibration_mark,
+    PASSERBY_OT_calibrate,
+    PASSERBY_OT_render_over_plate,
+)

@@ -1,0 +1,126 @@
+"""Step 1, from a video: open it, calibrate it, track it."""
+
+import bpy
+
+from ..scene.matched_camera import is_calibrated
+from ..scene.units import SceneUnits
+from ..scene.video import rate_of
+from ..scene.video_tracks import active_person
+from .base import Panel, fields, hint, main_button
+
+
+class VideoPanel(Panel):
+    bl_parent_id = "PASSERBY_PT_footage"
+    bl_options = {"DEFAULT_CLOSED"}
+
+
+class ClipPanel(VideoPanel):
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return context.scene.passerby.video.clip is not None
+
+
+class PASSERBY_PT_video(VideoPanel):
+    bl_label = "Video"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, scene, video = self.layout, context.scene, context.scene.passerby.video
+        row = layout.row(align=True)
+        row.operator("passerby.open_video", icon="FILE_MOVIE")
+        row.operator("passerby.open_sample_video", text="Sample")
+        column = fields(layout)
+        column.prop(video, "clip")
+        if video.clip is None:
+            hint(layout, context, "Film from a tripod, as high up as you can.")
+            return
+        for name in ("fps", "first_frame", "last_frame", "match_scene"):
+            column.prop(video, name)
+        if abs(rate_of(scene) - SceneUnits.of(scene).fps) > 0.005:
+            text = f"The scene does not run at the footage's {rate_of(scene):.5g} fps, so they play out of step."
+            hint(layout, context, text, "ERROR")
+
+
+class PASSERBY_PT_calibration(ClipPanel):
+    bl_label = "Calibration"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, video = self.layout, context.scene.passerby.video
+        column = fields(layout)
+        column.prop(video, "method")
+        if video.method == "HOMOGRAPHY":
+            column.prop(video, "homography")
+            column.prop(video, "swap_axes")
+        elif video.method == "CAMERA":
+            column.prop(video, "source_camera")
+        elif video.method != "POINTS":
+            column.prop(video, "person_height")
+        if video.method != "CAMERA":
+            column.prop(video, "focal_length")
+        if video.method in {"POINTS", "PEOPLE"}:
+            _draw_marks(layout, context)
+        main_button(layout, "passerby.calibrate", "VIEW_CAMERA")
+        if is_calibrated(context.scene):
+            hint(layout, context, f"{video.calibration}.")
+            if video.warning:
+                hint(layout, context, f"{video.warning}.", "ERROR")
+            row = layout.row()
+            row.row().prop(video, "background", expand=True)
+            if video.grid:
+                row.prop(video.grid, "hide_viewport", text="", icon="GRID", invert_checkbox=True)
+            layout.operator("passerby.render_over_plate", icon="IMAGE_BACKGROUND")
+
+
+def _draw_marks(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    video, column = context.scene.passerby.video, layout.column(align=True)
+    for index, mark in enumerate(video.marks):
+        split = column.split(factor=0.12, align=True)
+        split.label(text=str(index + 1))
+        row = split.row(align=True)
+        if video.method == "POINTS":
+            row.prop(mark, "position", text="")
+        else:
+            row.label(text=f"{(mark.head - mark.pixel).length:.0f} px tall")
+        row.operator("passerby.remove_calibration_mark", text="", icon="X").index = index
+    layout.operator("passerby.add_calibration_mark", icon="ADD")
+    if len(video.marks) < 4:
+        what = "points, and type where each is" if video.method == "POINTS" else "people, on any frames"
+        hint(layout, context, f"Mark four or more {what}. Spread them near and far, left and right.")
+
+
+class PASSERBY_UL_doubts(bpy.types.UIList):
+    def draw_item(
+        self,
+        context: bpy.types.Context,
+        layout: bpy.types.UILayout,
+        data: bpy.types.PropertyGroup,
+        item: bpy.types.PropertyGroup,
+        icon: int,
+        active_data: bpy.types.PropertyGroup,
+        active_property: str,
+    ) -> None:
+        split = layout.split(factor=0.36)
+        split.label(text=f"{item.person} at {SceneUnits.of(context.scene).frame(item.start):.0f}")
+        split.label(text=item.reason)
+
+
+class PASSERBY_PT_tracking(ClipPanel):
+    bl_label = "Tracking"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, settings, person = self.layout, context.scene.passerby, active_person(context)
+        main_button(layout, "passerby.track_video", "TRACKING_FORWARDS")
+        layout.operator("passerby.import_clip_tracks", icon="TRACKER")
+        layout.label(text=person.name if person else "Nobody is selected", icon="USER")
+        column = layout.column(align=True)
+        row = column.row(align=True)
+        row.operator("passerby.set_track_key", icon="KEYTYPE_EXTREME_VEC")
+        row.operator("passerby.set_track_key", text="New Person", icon="ADD").new_person = True
+        row = column.row(align=True)
+        for operator in ("join_tracks", "split_track", "delete_track"):
+            row.operator(f"passerby.{operator}")
+        if settings.video.doubts and settings.video.doubted == settings.footage:
+            layout.label(text="Doubtful (person at frame)")
+            layout.template_list("PASSERBY_UL_doubts", "", settings.video, "doubts", settings.video, "doubt_index")
+
+
+CLASSES = (PASSERBY_PT_video, PASSERBY_PT_calibration, PASSERBY_UL_doubts, PASSERBY_PT_tracking)

@@ -1,0 +1,52 @@
+"""Rendering the scene over the plate, with plain Blender data."""
+
+import bpy
+
+from ...vendor_core.errors import PasserbyError
+from .matched_camera import footage_camera, is_calibrated
+
+SKY = (0.6, 0.63, 0.68, 1.0)
+SUN = 2.0  # W/m²
+
+
+def render_over_plate(scene: bpy.types.Scene) -> None:
+    """Show the plate to the camera through the world, and let the ground catch shadows on it."""
+    video = scene.passerby.video
+    if not (is_calibrated(scene) and video.plate):
+        raise PasserbyError("There is no plate yet: calibrate the footage first")
+    camera = footage_camera(scene)
+    nodes = scene.world.node_tree.nodes if scene.world and scene.world.node_tree else ()
+    if not any(getattr(node, "image", None) == video.plate for node in nodes):
+        if scene.world:
+            scene.world.use_fake_user = True  # or it would be lost on saving
+        scene.world = _plate_world(video.plate)
+    if video.ground:
+        video.ground.is_shadow_catcher = True
+    if not any(obj.type == "LIGHT" for obj in scene.objects):
+        sun = bpy.data.objects.new("Sun", bpy.data.lights.new("Sun", "SUN"))
+        sun.data.energy, sun.data.angle = SUN, 0.5
+        sun.rotation_euler = (0.6, 0, camera.rotation_euler.z - 0.7)
+        camera.users_collection[0].objects.link(sun)
+    scene.render.engine, scene.render.film_transparent = "CYCLES", False
+    view = scene.view_settings  # any other would change the plate's colours
+    view.view_transform, view.look, view.exposure, view.gamma = "Standard", "None", 0, 1
+    video.background = "PLATE"
+
+
+def _plate_world(plate: bpy.types.Image) -> bpy.types.World:
+    world = bpy.data.worlds.new("Plate")
+    if world.node_tree is None:
+        world.use_nodes = True
+    nodes, links = world.node_tree.nodes, world.node_tree.links
+    nodes.clear()
+    kinds = ("TexCoord", "TexImage", "LightPath", "MixRGB", "Background", "OutputWorld")
+    window, image, ray, mix, light, output = made = [nodes.new(f"ShaderNode{kind}") for kind in kinds]
+    for column, node in enumerate(made):
+        node.location = (280 * column, 350 * (node == ray))
+    image.image, image.extension, mix.inputs[1].default_value = plate, "EXTEND", SKY
+    links.new(window.outputs["Window"], image.inputs[0])
+    links.new(ray.outputs["Is Camera Ray"], mix.inputs[0])
+    links.new(image.outputs[0], mix.inputs[2])
+    links.new(mix.outputs[0], light.inputs[0])
+    links.new(light.outputs[0], output.inputs[0])
+    return world

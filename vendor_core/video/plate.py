@@ -1,0 +1,127 @@
+"""The set without its people: a per-pixel median (Lee et al. 2007, section 3), and its light at any moment."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ..arrays import Bools, Floats
+from ..errors import PasserbyError
+from ..progress import Progress, silent
+from .footage import Footage, Picture, Size, resized, shrunk, size_of
+from .shake import Steadier, moving_camera, steadied
+
+SAMPLES = 36
+SAMPLE_BYTES = 400e6  # fewer frames are taken of very large footage
+COARSE_PIXELS = 20_000
+ALIKE = 14  # levels of 255 within which two patches show the same thing
+LIGHT_CELLS = 6  # across the picture; each is far larger than a person
+
+
+@dataclass(frozen=True, eq=False)
+class Plate:
+    picture: Picture
+    noise: Floats  # (rows, columns), in levels of 255: high on leaves, water and flickering edges
+
+
+def clean_plate(footage: Footage, progress: Progress = silent) -> Picture:
+    """The footage's set with nobody in it, at full size."""
+    return median_plate(steady_samples(footage, footage.size, progress=progress)).picture
+
+
+def steady_samples(
+    footage: Footage, size: Size, steadier: Steadier | None = None, progress: Progress = silent
+) -> list[Picture]:
+    """Frames from all through the footage, lined up with the steadier's reference or else with their median pose."""
+    frames = footage.spread(int(np.clip(SAMPLE_BYTES / (3 * size[0] * size[1]), 9, SAMPLES)))
+    if len(frames) < 5:
+        raise PasserbyError(f"Only {len(frames)} frames of {footage.path.name} are in use: it takes at least 5")
+    recentre, pictures, motions = steadier is None, list[Picture](), []
+    for frame, picture in footage.read(frames, size):
+        progress(len(pictures) / len(frames), "Making the plate")
+        steadier = steadier or Steadier(footage, picture)
+        pictures.append(picture)
+        motions.append(steadier.motion(frame, picture))
+    known = [motion for motion in motions if motion is not None]
+    centre = np.linalg.inv(np.median(known, axis=0)) if known and recentre else np.eye(3)
+    for index, motion in enumerate(motions):
+        pictures[index] = steadied(pictures[index], None if motion is None else motion @ centre)
+    # A frame that cannot be matched may be a bare set, a flash or a passing bus. A run of unlike ones is another view.
+    strange = [
+        motion is None and _unlike(picture, pictures[0]) for picture, motion in zip(pictures, motions, strict=True)
+    ]
+    if np.mean(strange) > 0.15:
+        raise moving_camera(footage, frames[strange.index(True)])
+    return pictures
+
+
+def _unlike(picture: Picture, other: Picture) -> bool:
+    one, two = (_coarse(each).astype(np.float32) for each in (picture, other))
+    return bool((np.abs(one * (two.mean() / max(one.mean(), 1)) - two).max(axis=2) > ALIKE).mean() > 0.4)
+
+
+def median_plate(samples: list[Picture]) -> Plate:
+    """The median of each pixel over the samples that show the set there, all brought to one light."""
+    rough = np.median([_coarse(sample) for sample in samples], axis=0).astype(np.uint8)
+    stack = np.empty((len(samples), *samples[0].shape), np.uint8)
+    for index, sample in enumerate(samples):
+        stack[index] = relit(sample, rough)
+    size = size_of(samples[0])
+    empty = _empty(np.array([_coarse(sample) for sample in stack]))
+    rows, columns = (np.arange(size[axis]) * size_of(rough)[axis] // size[axis] for axis in (1, 0))
+    picture, noise = np.empty_like(samples[0]), np.empty(size[::-1], np.float32)
+    for top in range(0, size[1], 16):
+        strip = slice(top, top + 16)
+        values, keep = stack[:, strip], empty[:, rows[strip]][:, :, columns]
+        picture[strip] = _median(values, keep[..., None])
+        gap = np.maximum(values, picture[strip]) - np.minimum(values, picture[strip])
+        noise[strip] = _median(np.maximum(np.maximum(gap[..., 0], gap[..., 1]), gap[..., 2]), keep)
+    return Plate(picture, cv2.blur(noise, (3, 3)))
+
+
+def _median(values: Picture, keep: Bools) -> Picture:
+    """The median of the kept bytes along the first axis, found bit by bit, which is much faster than sorting."""
+    values = values | (~keep * np.uint8(255))
+    below = (keep.sum(axis=0, dtype=np.uint8) - 1) // 2
+    median = np.zeros(values.shape[1:], np.uint8)
+    for bit in (128, 64, 32, 16, 8, 4, 2, 1):
+        median += ((values < median + np.uint8(bit)).sum(axis=0, dtype=np.uint8) <= below) * np.uint8(bit)
+    return median
+
+
+def _empty(coarse: Picture) -> Bools:
+    """Which samples show the set at each spot: those like the patch that recurs most.
+
+    A plain median fails on a busy path, where people cover a pixel for more than half of the time.
+    """
+    count = len(coarse)
+    alike = np.ones((count, *coarse.shape[:3]), bool)
+    for one in range(count):
+        for two in range(one):
+            gap = cv2.blur(cv2.absdiff(coarse[one], coarse[two]), (3, 3))
+            alike[one, two] = alike[two, one] = np.maximum.reduce(cv2.split(gap)) <= ALIKE
+    # Someone who lingers recurs in neighbouring samples only. The set recurs across the whole footage.
+    apart = np.sqrt(np.abs(np.arange(count)[:, None] - np.arange(count)), dtype=np.float32)
+    votes = [cv2.blur(np.tensordot(apart[one], alike[one], 1), (3, 3)) for one in range(count)]
+    empty = np.take_along_axis(alike, np.argmax(votes, axis=0)[None, None], axis=0)[0]
+    return empty | (empty.sum(axis=0) < max(3, count // 8))
+
+
+def relit(picture: Picture, like: Picture) -> Picture:
+    """The picture under the light of another of the same set: a change of exposure, colour or cloud is undone."""
+    cells = (LIGHT_CELLS, max(2, round(LIGHT_CELLS * picture.shape[0] / picture.shape[1])))
+    grid = (10 * cells[0], 10 * cells[1])
+    ours, theirs = (np.log(resized(each, grid) + np.float32(4)) for each in (picture, like))
+    overall = np.median(theirs - ours, axis=(0, 1))
+    change, field = theirs - ours - overall, np.zeros((*cells[::-1], 3), np.float32)
+    for width in (0.15, 0.08, 0.04):  # people differ from the light found so far by much, and the set by little
+        weight = np.exp(-np.square((change - cv2.resize(field, grid)) / width).mean(axis=2, keepdims=True))
+        total, weights = (cv2.resize(each, cells, interpolation=cv2.INTER_AREA) for each in (weight * change, weight))
+        field = total / (weights[..., None] + 0.02)
+    gain = cv2.resize(np.exp(field + overall).astype(np.float32), size_of(picture))
+    return cv2.multiply(picture, gain, dtype=cv2.CV_8U)
+
+
+def _coarse(picture: Picture) -> Picture:
+    size = shrunk(size_of(picture), COARSE_PIXELS)
+    return picture if picture.shape[1] <= size[0] + 1 else resized(picture, size)
