@@ -47,7 +47,9 @@ def write_curve(
     curve.keyframe_points.add(len(keys))
     curve.keyframe_points.foreach_set("co", keys.ravel())
     curve.keyframe_points.foreach_set("interpolation", np.full(len(keys), INTERPOLATION[interpolation], np.int32))
-    curve.update()
+    # Working out handles takes as long as all the rest, and only Bézier keys have a use for them.
+    if interpolation == "BEZIER" or (np.diff(keys[:, 0]) <= 0).any():
+        curve.update()
     return curve
 
 

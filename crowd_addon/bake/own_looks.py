@@ -39,7 +39,7 @@ def own_look(
 def _pattern(
     mesh: bpy.types.Object, rig: bpy.types.Object, armature: Armature, to_armature: Floats
 ) -> bpy.types.Object:
-    placement = to_armature @ rest_matrix(mesh)
+    placement: Floats = to_armature @ rest_matrix(mesh)
     bone = "" if is_skinned(mesh, rig) else carrying_bone(mesh, rig)
     pattern = mesh.copy()
     pattern.animation_data_clear()

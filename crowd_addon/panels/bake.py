@@ -1,5 +1,7 @@
 """Step 5: characters."""
 
+from typing import Any
+
 import bpy
 
 from ..scene.crowds import active_crowd, has_tracks
@@ -25,4 +27,108 @@ class PASSERBY_PT_bake(Panel):
             hint(layout, context, "Bakes the footage, until you simulate." if footage else "Simulate a crowd first.")
 
 
-CLASSES = (PASSERBY_PT_bake,)
+class PASSERBY_UL_characters(bpy.types.UIList):
+    def draw_item(
+        self,
+        context: bpy.types.Context,
+        layout: bpy.types.UILayout,
+        data: Any,
+        item: Any,
+        icon: int,
+        active_data: Any,
+        active_property: str,
+    ) -> None:
+        row = layout.split(factor=0.68)
+        row.label(
+            text=item.rig.name if item.rig else f"{item.name} (deleted)", icon="ARMATURE_DATA" if item.rig else "ERROR"
+        )
+        row.prop(item, "weight", text="")
+
+
+class PASSERBY_UL_actions(bpy.types.UIList):
+    def draw_item(
+        self,
+        context: bpy.types.Context,
+        layout: bpy.types.UILayout,
+        data: Any,
+        item: Any,
+        icon: int,
+        active_data: Any,
+        active_property: str,
+    ) -> None:
+        row = layout.split(factor=0.6)
+        row.active = item.role != "NONE"
+        row.label(text=item.action.name if item.action else f"{item.name} (deleted)")
+        row.prop(item, "role", text="")
+
+
+class _Part(Panel):
+    bl_parent_id = "PASSERBY_PT_bake"
+    bl_options = {"DEFAULT_CLOSED"}
+
+
+class PASSERBY_PT_bake_characters(_Part):
+    bl_label = "Characters"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, crowd = self.layout, active_crowd(context.scene)
+        row = layout.row(align=True)
+        row.operator("passerby.load_characters", text="Load", icon="FILEBROWSER")
+        row.operator("passerby.add_characters", text="Selected", icon="ADD")
+        if crowd is None or not crowd.bake.characters:
+            hint(layout, context, "The built-in people are used until you add your own.")
+            return
+        settings = crowd.bake
+        row.operator("passerby.remove_character", text="", icon="REMOVE")
+        layout.template_list("PASSERBY_UL_characters", "", settings, "characters", settings, "character_index", rows=2)
+        fields(layout).prop(settings, "built_in_weight", text="Built-in")
+        if 0 <= settings.character_index < len(settings.characters):
+            character = settings.characters[settings.character_index]
+            fields(layout).prop(character, "height")
+            if character.actions:
+                _actions(layout, character, "actions", "action_index")
+            else:
+                hint(layout, context, "It has no actions of its own, so it takes the built-in ones.")
+
+
+class PASSERBY_PT_bake_clips(_Part):
+    bl_label = "Motion Clips"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, crowd = self.layout, active_crowd(context.scene)
+        row = layout.row(align=True)
+        row.operator("passerby.load_motion_clips", text="Load", icon="FILEBROWSER")
+        if crowd is None or not crowd.bake.clips:
+            hint(layout, context, "Optional: BVH clips drive every humanoid.")
+        else:
+            row.operator("passerby.remove_motion_clip", text="", icon="REMOVE")
+            _actions(layout, crowd.bake, "clips", "clip_index")
+
+
+class PASSERBY_PT_bake_details(_Part):
+    bl_label = "Details"
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return active_crowd(context.scene) is not None
+
+    def draw(self, context: bpy.types.Context) -> None:
+        column = fields(self.layout)
+        for name in ("height_variation", "vary_colours", "look_at", "cheering", "key_tolerance"):
+            column.prop(active_crowd(context.scene).bake, name)
+
+
+def _actions(layout: bpy.types.UILayout, owner: Any, items: str, index: str) -> None:
+    layout.template_list("PASSERBY_UL_actions", items, owner, items, owner, index, rows=3)
+    if 0 <= getattr(owner, index) < len(getattr(owner, items)):
+        fields(layout).prop(getattr(owner, items)[getattr(owner, index)], "fps")
+
+
+CLASSES = (
+    PASSERBY_UL_characters,
+    PASSERBY_UL_actions,
+    PASSERBY_PT_bake,
+    PASSERBY_PT_bake_characters,
+    PASSERBY_PT_bake_clips,
+    PASSERBY_PT_bake_details,
+)

@@ -10,6 +10,7 @@ import bpy
 
 from ...vendor_core.errors import PasserbyError
 from .datablocks import Snapshot
+from .units import SceneUnits
 
 SUFFIXES = (".glb", ".gltf", ".fbx", ".blend", ".bvh")
 
@@ -72,7 +73,7 @@ def load(path: Path, link: bool = False) -> Loaded:
 
 
 def _import(path: Path) -> tuple[list[bpy.types.Object], list[bpy.types.Action], float]:
-    before, render = Snapshot(), bpy.context.scene.render
+    before = Snapshot()
     if path.suffix.lower() == ".fbx":
         bpy.ops.import_scene.fbx(filepath=str(path))
     elif path.suffix.lower() == ".bvh":
@@ -81,18 +82,22 @@ def _import(path: Path) -> tuple[list[bpy.types.Object], list[bpy.types.Action],
         bpy.ops.import_scene.gltf(filepath=str(path))
     added = before.added()
     objects = [block for block in added if isinstance(block, bpy.types.Object)]
-    return objects, [block for block in added if isinstance(block, bpy.types.Action)], render.fps / render.fps_base
+    return (
+        objects,
+        [block for block in added if isinstance(block, bpy.types.Action)],
+        SceneUnits.of(bpy.context.scene).fps,
+    )
 
 
 def _read_blend(path: Path, link: bool) -> tuple[list[bpy.types.Object], list[bpy.types.Action], float]:
     if bpy.data.filepath and path.samefile(bpy.data.filepath):
         raise PasserbyError(f"{path.name} is the open file: select the character, and add it from the selection")
     # Only a scene knows the rate that the actions were made at.
-    with bpy.data.temp_data() as spare:
-        with spare.libraries.load(str(path)) as (there, here):
-            here.scenes = there.scenes[:1]
-        render = (here.scenes[0] if here.scenes else bpy.context.scene).render
-        fps = render.fps / render.fps_base
+    before = Snapshot()
+    with bpy.data.libraries.load(str(path), link=True) as (there, here):
+        here.scenes = there.scenes[:1]
+    fps = SceneUnits.of(here.scenes[0] if here.scenes else bpy.context.scene).fps
+    before.restore()
     with bpy.data.libraries.load(str(path), link=link) as (there, here):
         here.objects, here.actions = there.objects, there.actions
     return [obj for obj in here.objects if obj], [action for action in here.actions if action], fps

@@ -84,7 +84,8 @@ def load_characters(scene: bpy.types.Scene, settings: Any, paths: Iterable[Path]
 
 def load_clips(scene: bpy.types.Scene, settings: Any, paths: Iterable[Path]) -> Steps[int]:
     """Add the actions in files to those that drive every humanoid."""
-    uses, files = [], []
+    uses: list[Use] = []
+    files = []
     for path in files_in(paths):
         yield 0.0, f"Loading {path.name}"
         files.append(file := load(path))

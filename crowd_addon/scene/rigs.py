@@ -113,7 +113,8 @@ def read_rig(obj: bpy.types.Object, meshes: Sequence[bpy.types.Object], metres: 
 
 def _owners(mesh: bpy.types.Mesh, bones: list[int]) -> tuple[Ints, Ints, list[int]]:
     """The weighted vertices, the bone that moves each most, and all the bones that move any."""
-    owners, used = {}, set()
+    owners: dict[int, int] = {}
+    used: set[int] = set()
     for number, vertex in enumerate(mesh.vertices):
         pulls = [(each.weight, bones[each.group]) for each in vertex.groups if each.group < len(bones)]
         if pulls := [pull for pull in pulls if pull[0] > 0 and pull[1] >= 0]:

@@ -115,7 +115,7 @@ def _leg(skeleton: Skeleton, skin: Skin, bones: list[int], biped: bool) -> Leg:
     if len(foot) and foot[:, 2].min() < 0.05 * size:
         floor = foot[:, 2].min()
         sole = foot[foot[:, 2] < floor + 0.04 * size]
-        heel, tip = sole[:, 0].min(), sole[:, 0].max()
+        heel, tip = min(sole[:, 0].min(), joints[ankle, 0]), sole[:, 0].max()
     else:
         floor, heel = 0.0, joints[ankle, 0] - 0.06 * size
         tip = joints[toes[0], 0] + 0.07 * size if toes else heel + 0.27 * size
@@ -169,5 +169,6 @@ def _head(skeleton: Skeleton, skin: Skin, arms: tuple[Arm, ...], taken: set[int]
     chest = skeleton.fork(arm.shoulder for arm in arms) if arms else 0
     free = [bone for bone in skeleton.below(chest) if bone not in taken]
     crown = max(free, key=lambda bone: (skin.of([bone]) @ outward).max(initial=skeleton.joints[bone] @ outward))
-    neck = [bone for bone in skeleton.chain(crown) if bone > chest][-3:] if arms else [crown]
+    central = np.abs(skeleton.joints[:, 1] - skeleton.joints[chest, 1]) < 0.01 * skeleton.joints[:, 2].max()
+    neck = [bone for bone in skeleton.chain(crown) if bone > chest and central[bone]][-3 if arms else -2 :]
     return max(neck or [crown], key=lambda bone: (np.count_nonzero(skin.owners == bone), bone))

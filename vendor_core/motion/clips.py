@@ -165,7 +165,7 @@ def _contacts(velocity: Floats, heights: Floats, slowest: float) -> Bools:
     slips = cdist(samples, samples) / np.maximum(quat.length(samples), slowest)[:, None]
     slip = slips[(np.exp(-((slips / 0.35) ** 2)) @ lowness).argmax()].reshape(heights.shape)
     ground = [np.median(height[own <= max(own.min(), 0.35)]) for height, own in zip(heights, slip, strict=True)]
-    down = (slip < 0.6) & (heights < np.array(ground)[:, None] + 0.05)
+    down = (slip < 0.5) & (heights < np.array(ground)[:, None] + 0.035)
     return np.stack([_longest_run(row) for row in down], axis=1)
 
 

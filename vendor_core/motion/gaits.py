@@ -49,10 +49,13 @@ def build_gaits(body: Body, walks: list[Cycle], runs: list[Cycle], turns: list[C
     for speed, straight, turning, walking in nodes:
         example = _mix(straight, speed, pace)
         stride = _stride(body, example, speed)
+        plain = _warped(body, example, stride, walking)
         for turn in TURNS:
             suited = [cycle for cycle in turning if cycle.turn * turn > 0 and abs(cycle.speed - speed) < 0.5 * pace]
-            source = _mix([example, _mix(suited, speed, pace)], None, pace) if suited else example
-            cycles.append(_warped(body, source, stride, turn, speed, walking))
+            cycle = plain
+            if suited:
+                cycle = _warped(body, _mix([example, _mix(suited, speed, pace)], None, pace), stride, walking)
+            cycles.append(replace(cycle, turn=turn, period=stride / speed if speed else 1.0))
     pose, down = _planted(body, cycles)
     shape = (len(nodes), len(TURNS), PHASES)
     return Gaits(
@@ -85,7 +88,7 @@ def _stride(body: Body, example: Cycle, speed: float) -> float:
     return min(natural, longest, speed / slowest)
 
 
-def _warped(body: Body, cycle: Cycle, stride: float, turn: float, speed: float, walking: bool) -> Cycle:
+def _warped(body: Body, cycle: Cycle, stride: float, walking: bool) -> Cycle:
     """The cycle with another stride. Swing, bounce, lift and the roll of the feet go with it."""
     ratio = min(stride / max(cycle.stride, 1e-6), 2.0)
     less = min(ratio, 1.0)
@@ -110,18 +113,16 @@ def _warped(body: Body, cycle: Cycle, stride: float, turn: float, speed: float, 
         home = foot.leg.sole[1]
         middle = foot.base[planted].mean(axis=0) if planted.any() else home
         target = foot.base + (middle - home) * (less - 1) * [1, 0.6, 0]
-        target[:, 0] += (foot.base[:, 0] - middle[0]) * (ratio - 1)
+        # A longer stride is gained behind, where the heel can rise. Reaching further ahead would make a crouch.
+        target[:, 0] += (foot.base[:, 0] - (middle[0] if ratio < 1 else 0.8 * foot.base[:, 0].max())) * (ratio - 1)
         lift = foot.clearance * max(less**0.5, 0.55)
-        if walking:
-            lift = np.maximum(lift, 0.03 * body.hip_height * _arch(planted))
+        arch = _arch(planted)
+        lift = np.maximum(lift * np.minimum(2.5 * arch, 1), 0.035 * body.hip_height * arch)
         feet.append(eased.shifted(target - eased.base + np.outer(lift - eased.clearance, quat.UP)))
 
-    # The body leans into a bend, by half of what would balance it.
-    lean = np.arctan(speed * turn * speed / max(stride, 1e-6) / 9.81) / 2
-    pose = carry(body.skeleton, pose, quat.about(quat.FORWARD, -np.clip(lean, -0.15, 0.15)), np.zeros(3))
     reach(body, pose, feet)
     pose[..., TURN] = quat.nearest(pose[..., TURN], average[..., TURN])
-    return Cycle(pose, down, cycle.period, stride, turn)
+    return replace(cycle, pose=pose, down=down, stride=stride)
 
 
 def _always_supported(down: Bools) -> Bools:
@@ -152,6 +153,10 @@ def _planted(body: Body, cycles: list[Cycle]) -> tuple[Floats, Bools]:
     travel = Travel(PHASES, location, heading.ravel(), np.ones(len(path)), np.arange(len(cycles)) * len(time))
     pose = np.concatenate([cycle.pose for cycle in cycles for _ in range(3)])
     down = np.concatenate([cycle.down for cycle in cycles for _ in range(3)])
-    plant(body, pose, down, travel)
+    # The body leans into a bend, by half of what would balance it.
+    leans = np.clip([cycle.speed * cycle.turn / cycle.period / 9.81 / 2 for cycle in cycles], -0.15, 0.15)
+    feet = feet_of(body, pose)
+    pose = carry(body.skeleton, pose, quat.about(quat.FORWARD, -np.repeat(leans, len(time))), np.zeros(3))
+    plant(body, pose, down, travel, feet=feet)
     middle = np.tile((time >= 1) & (time < 2), len(cycles))
     return pose[middle], down[middle]

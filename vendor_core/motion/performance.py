@@ -13,6 +13,7 @@ from . import quaternions as quat
 from .casting import Part
 from .clips import STANDING, Role
 from .gaze import look, turn_heads
+from .legs import feet_of
 from .paths import Path, follow, positions
 from .planting import Travel, heights_at, plant
 from .repertoire import Repertoire
@@ -139,6 +140,8 @@ def _posed(shot: Shot, plans: list[Plan], scales: list[float], repertoire: Reper
         weights = 1 + 30 * (1 - np.concatenate([each.score.stepping for each in plans])) ** 4
         down = np.concatenate([each.score.down for each in plans])
         plant(body, pose, down, travel, shot.terrain if sloping else None, weights)
+    else:  # a blend of two poses may dip a foot into the floor
+        pose[:, 0, 6] -= np.min([np.minimum(foot.clearance, 0) for foot in feet_of(body, pose)], axis=0)
     return np.split(pose, starts[1:])
 
 

@@ -48,6 +48,7 @@ class _Stances:
         self._weights = weights * self.down
         self.before, self.after = neighbours_in_time(self.down)
         self.swing = (np.arange(len(down)) - self.before) / np.maximum(self.after - self.before, 1)
+        self.airborne = ease(4 * np.minimum(self.swing, 1 - self.swing))
 
     def mean(self, values: Floats) -> Floats:
         """For each stance, the mean of `values` (frames, columns)."""
@@ -65,17 +66,27 @@ def heights_at(terrain: Surface, xy: Floats) -> Floats:
 
 
 def plant(
-    body: Body, pose: Floats, down: Bools, travel: Travel, terrain: Surface | None = None, weights: Floats | None = None
+    body: Body,
+    pose: Floats,
+    down: Bools,
+    travel: Travel,
+    terrain: Surface | None = None,
+    weights: Floats | None = None,
+    feet: list[Foot] | None = None,
 ) -> None:
     """Change `pose`, in place, so that feet stay put on the frames that `down` (frames, legs) marks.
 
-    A footprint is the mean place of the foot while it is down, by the `weights` of the frames.
+    A footprint is the mean place of the foot while it is down, by the `weights` of the frames. The `feet` are
+    those of the pose, unless others are given.
     """
-    feet = []
-    for number, foot in enumerate(feet_of(body, pose)):
+    locked, airborne = [], []
+    for number, foot in enumerate(feet or feet_of(body, pose)):
         stances = _Stances(down[:, number], travel.starts, np.ones(len(pose)) if weights is None else weights)
-        feet.append(_locked(foot, stances, travel, terrain))
-    reach(body, pose, _within_reach(body, pose, feet, travel.rate))
+        locked.append(_locked(foot, stances, travel, terrain))
+        airborne.append(stances.airborne)
+    if len(locked) == 2 and terrain is None:
+        locked = _apart(locked, airborne, body.hip_height)
+    reach(body, pose, _within_reach(body, pose, locked, travel.rate, 0.07 if terrain is None else 0.2))
 
 
 def _locked(foot: Foot, stances: _Stances, travel: Travel, terrain: Surface | None) -> Foot:
@@ -125,13 +136,20 @@ def _over_ground(foot: Foot, base: Floats, lie: Floats, stances: _Stances, trave
 
     sole = travel.to_world(np.concatenate([foot.sole, foot.sole[:2].mean(axis=0, keepdims=True)]))
     sunk = np.maximum(heights_at(terrain, sole[..., :2]) - sole[..., 2], 0).max(axis=0) * ~stances.down
-    airborne = ease(4 * np.minimum(stances.swing, 1 - stances.swing))
-    lift = np.maximum(sunk, envelope(sunk, 0.1 * travel.rate) * airborne)
+    lift = np.maximum(sunk, envelope(sunk, 0.1 * travel.rate) * stances.airborne)
     return foot.shifted(np.outer(lift / travel.scale, quat.UP))
 
 
-def _within_reach(body: Body, pose: Floats, feet: list[Foot], rate: float) -> list[Foot]:
-    """Raise the heel of a foot that is left behind, and then lower the body, until every leg is long enough."""
+def _apart(feet: list[Foot], airborne: list[Floats], size: float) -> list[Foot]:
+    """In a turn or a side step, the foot that swings goes round the other."""
+    ahead, aside, _ = (feet[0].ankle - feet[1].ankle).T / size
+    overlap = np.clip(0.1 - aside, 0, 0.1) * (1 - ease(np.abs(ahead) / 0.45)) * size
+    sides = (quat.LEFT, -quat.LEFT)
+    return [foot.shifted(np.outer(overlap * up, side)) for foot, up, side in zip(feet, airborne, sides, strict=True)]
+
+
+def _within_reach(body: Body, pose: Floats, feet: list[Foot], rate: float, seconds: float) -> list[Foot]:
+    """Raise the heel of a foot that is left behind, and lower the body over `seconds`, until the legs reach."""
     _, joints = body.skeleton.place(pose, [leg.ankle for leg in body.legs])
     reachable, drop = [], np.zeros(len(pose))
     for foot in feet:
@@ -141,9 +159,9 @@ def _within_reach(body: Body, pose: Floats, feet: list[Foot], rate: float) -> li
             behind = ease((hip - foot.ankle)[:, 0] / (0.2 * body.hip_height))
             short = np.maximum(quat.length(hip - foot.ankle) - span, 0) * behind
             angle = np.minimum(short / quat.length(foot.hinge - foot.ankle), HIGHEST_TIPTOE)
-            foot = foot.on_tiptoe(envelope(angle, 0.08 * rate) * behind)
+            foot = foot.on_tiptoe(envelope(angle, 0.05 * rate) * behind)
         gap = hip - foot.ankle
         drop = np.maximum(drop, gap[:, 2] - np.sqrt(np.maximum(span**2 - quat.dot(gap[:, :2], gap[:, :2]), 0)))
         reachable.append(foot)
-    pose[:, 0, SHIFT][:, 2] -= envelope(np.minimum(drop, DEEPEST_CROUCH * body.hip_height), 0.1 * rate)
+    pose[:, 0, SHIFT][:, 2] -= envelope(np.minimum(drop, DEEPEST_CROUCH * body.hip_height), seconds * rate)
     return reachable

@@ -30,32 +30,33 @@ def inverse(q: Floats) -> Floats:
 
 def product(first: Floats, *others: Floats) -> Floats:
     """The rotation that applies the last one first."""
+    # As pairs of complex numbers, which takes a quarter of the passes over the arrays.
+    result = np.ascontiguousarray(first, dtype=float).view(complex)
     for other in others:
-        w, x, y, z = (first[..., k] for k in range(4))
-        a, b, c, d = (other[..., k] for k in range(4))
-        first = np.stack(
-            [
-                w * a - x * b - y * c - z * d,
-                w * b + x * a + y * d - z * c,
-                w * c - x * d + y * a + z * b,
-                w * d + x * c - y * b + z * a,
-            ],
-            axis=-1,
-        )
-    return first
+        left, right = result, np.ascontiguousarray(other, dtype=float).view(complex)
+        result, crossed = left[..., :1] * right, left[..., 1:] * right.conj()
+        result[..., 0] -= crossed[..., 1]
+        result[..., 1] += crossed[..., 0]
+    return result.view(float)
 
 
 def rotate(q: Floats, vectors: Floats) -> Floats:
     w, x, y, z = (q[..., k] for k in range(4))
     a, b, c = (vectors[..., k] for k in range(3))
     u, v, t = 2 * (y * c - z * b), 2 * (z * a - x * c), 2 * (x * b - y * a)
-    return np.stack([a + w * u + y * t - z * v, b + w * v + z * u - x * t, c + w * t + x * v - y * u], axis=-1)
+    turned = np.empty((*u.shape, 3))
+    turned[..., 0] = a + w * u + y * t - z * v
+    turned[..., 1] = b + w * v + z * u - x * t
+    turned[..., 2] = c + w * t + x * v - y * u
+    return turned
 
 
 def about(axis: Floats, angle: ArrayLike) -> Floats:
     half = np.asarray(angle)[..., None] / 2
     vector = axis * np.sin(half)
-    return np.concatenate([np.broadcast_to(np.cos(half), (*vector.shape[:-1], 1)), vector], axis=-1)
+    turn = np.empty((*vector.shape[:-1], 4))
+    turn[..., :1], turn[..., 1:] = np.cos(half), vector
+    return turn
 
 
 def between(start: Floats, end: Floats) -> Floats:

@@ -49,8 +49,10 @@ def arrange(
     gaits, frames = repertoire.gaits, len(path.heading)
     (ahead, aside), turning = path.velocity.T / scale, path.turning
     # Turning and side-stepping take quick, small steps.
-    busy = np.maximum(np.abs(turning) / 1.1, np.hypot(aside, np.minimum(ahead, 0)) / 0.22)
-    haste = haste * smooth(np.clip(busy, 1, 1.9), 0.15 * path.rate)
+    body = repertoire.body
+    wheelbase = max(0.2, np.ptp([leg.sole[1, 0] for leg in body.legs]) / 2 / body.hip_height)
+    busy = np.maximum(np.abs(turning) * wheelbase, np.hypot(aside, np.minimum(ahead, 0))) / 0.22
+    haste = haste * smooth(np.clip(busy, 1, 1.9 if body.humanoid else 2.6), 0.15 * path.rate)
     ahead = np.maximum(ahead, 0)
     haste = np.maximum(haste, ahead / gaits.speeds[-1])
     speed = ahead / haste

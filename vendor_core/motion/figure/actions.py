@@ -110,10 +110,10 @@ def _walk(body: Body, manner: float) -> Floats:
     for side, sign, own in zip(SIDES, (1, -1), (phase, phase + 0.5), strict=True):
         puppet.leg(
             side,
-            thigh=_cyclic(own, {0: 22, 10: 19.5, 20: 11, 30: 1, 40: -9, 51: -17, 60: -11, 70: 7, 80: 21, 89: 25}),
-            knee=_cyclic(own, {0: 5, 8: 13, 16: 16, 30: 9, 41: 7, 51: 15, 60: 37, 72: 62, 81: 51, 90: 20, 96: 6}),
-            toes_up=_held(own, {0: 19, 9: 0, 31: 0, 42: -6, 51: -19, 60: -48, 67: -58, 76: -35, 86: -3, 96: 19.5}),
-            toe=_held(own, {0: 4, 9: 0, 31: 0, 42: 6, 51: 19, 59: 42, 69: 6, 85: 2}),
+            thigh=_cyclic(own, {0: 22.5, 10: 19.5, 20: 11, 30: 1, 40: -9, 51: -17, 60: -11, 70: 7, 80: 21, 89: 25}),
+            knee=_cyclic(own, {0: 7, 8: 14, 16: 16, 30: 9, 41: 7, 51: 15, 60: 37, 72: 62, 81: 51, 90: 22, 96: 9}),
+            toes_up=_held(own, {0: 19, 9: 0, 31: 0, 42: -7, 51: -24, 60: -53, 67: -60, 76: -35, 86: -3, 96: 19.5}),
+            toe=_held(own, {0: 4, 9: 0, 31: 0, 42: 7, 51: 24, 59: 46, 69: 6, 85: 2}),
             out=-1.6 - 0.5 * manner - sign * 1.3 * _wave(phase, 1, 0.3),
             splay=6 - 2 * manner,
         )
@@ -132,7 +132,7 @@ def _run(body: Body, manner: float) -> Floats:
     puppet = _Puppet(0.73)
     phase = puppet.phase
     puppet.hips[:, 1] = 0.008 * _wave(phase, 1, 0.2)
-    puppet.hips[:, 2] = 0.965 - 0.034 * _wave(phase, 2, 0.16)
+    puppet.hips[:, 2] = 0.957 - 0.03 * _wave(phase, 2, 0.16)
     puppet.trunk(
         _turn(7, (3 + manner) * _wave(phase, 1, 0.14), -5 * _wave(phase, 1, 0.9)),
         _turn(9 + _wave(phase, 2, 0.2), 0, 11 * _wave(phase, 1, 0.9)),

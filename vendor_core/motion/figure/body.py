@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ..quaternions import FORWARD, LEFT, UP
+from ..quaternions import FORWARD, LEFT, UP, unit
 from ..signals import ease
 from ..skeleton import Skeleton
 from .cage import Cage, outline, ring
@@ -146,8 +146,7 @@ def _straps(cage: Cage, rows: list[Floats]) -> None:
         ]
         rings = []
         for point, ahead in zip(line, np.gradient(line, axis=0), strict=True):
-            out = np.cross(ahead, LEFT)
-            rings.append(_add_trunk(cage, ring(point, 0.024 * LEFT, 0.013 * out / np.linalg.norm(out), 6, 3)))
+            rings.append(_add_trunk(cage, ring(point, 0.024 * LEFT, 0.013 * unit(np.cross(ahead, LEFT)), 6, 3)))
         for one, other in pairwise(rings):
             cage.bridge(one, other, "Bag")
 
@@ -186,10 +185,10 @@ def _hand(cage: Cage, figure: Figure, wrist: Floats, side: str, sign: int) -> No
     def limb(*stations: tuple[float, float, float, float, float], count: int = 4) -> None:
         """Each station: along the hand, toward the thumb, toward the back, half the width, half the thickness."""
         centres = np.array(stations)[:, :3] @ axes + wrist
-        rings = []
-        for centre, ahead, (*_, wide, thick) in zip(centres, np.gradient(centres, axis=0), stations, strict=True):
-            flat = np.cross(ahead, FORWARD) / np.linalg.norm(np.cross(ahead, FORWARD))
-            rings.append(ring(centre, wide * np.cross(flat, ahead) / np.linalg.norm(ahead), thick * flat, count, 2.6))
+        aheads = unit(np.gradient(centres, axis=0))
+        flats = unit(np.cross(aheads, FORWARD))
+        sections = zip(centres, np.cross(flats, aheads), flats, stations, strict=True)
+        rings = [ring(centre, at[3] * wide, at[4] * flat, count, 2.6) for centre, wide, flat, at in sections]
         cage.tube(rings, "hand" + side, "Skin")
 
     limb(

@@ -1,6 +1,7 @@
 """A skinned control mesh, built ring by ring, that is smoothed by one subdivision."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -20,10 +21,14 @@ class Cage:
 
     def add(self, points: Floats, weights: Weights) -> Ints:
         """Add points (n, 3) that follow one bone, or several by weight, and return their numbers."""
-        shares = {weights: 1.0} if isinstance(weights, str) else weights
-        table = np.column_stack([np.broadcast_to(share, len(points)) for share in shares.values()])
-        for row in (table / table.sum(axis=1, keepdims=True)).tolist():
-            self.weights.append({bone: share for bone, share in zip(shares, row, strict=True) if share > 1e-3})
+        if isinstance(weights, str):
+            self.weights += [{weights: 1.0}] * len(points)
+        else:
+            table = np.empty((len(points), len(weights)))
+            for column, share in enumerate(weights.values()):
+                table[:, column] = share
+            for row in (table / table.sum(axis=1, keepdims=True)).tolist():
+                self.weights.append({bone: share for bone, share in zip(weights, row, strict=True) if share > 1e-3})
         self.points.extend(points)
         return np.arange(len(self.points) - len(points), len(self.points))
 
@@ -34,9 +39,13 @@ class Cage:
     def bridge(self, one: Ints, other: Ints, fabric: str | Sequence[str | None]) -> None:
         """Join two rings with quads, of one fabric or each of its own. None leaves a hole."""
         fabrics = [fabric] * len(one) if isinstance(fabric, str) else fabric
-        for k, own in enumerate(fabrics):
+        near, far = one.tolist(), other.tolist()
+        for own, quad in zip(
+            fabrics, zip(near, near[1:] + near[:1], far[1:] + far[:1], far, strict=True), strict=False
+        ):
             if own:
-                self.face((one[k], one[(k + 1) % len(one)], other[(k + 1) % len(one)], other[k]), own)
+                self.faces.append(quad)
+                self.fabrics.append(own)
 
     def tube(self, rings: Sequence[Floats] | Floats, weights: Weights, fabric: str) -> None:
         """A closed shape through rings of points."""
@@ -64,5 +73,9 @@ def outline(angles: Floats, boxy: float = 2.0) -> tuple[Floats, Floats]:
 
 def ring(centre: ArrayLike, first: Floats, second: Floats, count: int, boxy: float = 2.0) -> Floats:
     """Points round `centre`, starting at the half-axis `first` and going toward `second`."""
-    along, across = outline(np.arange(count) * 2 * np.pi / count, boxy)
-    return np.asarray(centre) + np.outer(along, first) + np.outer(across, second)
+    return np.asarray(centre) + _even_outline(count, boxy) @ np.array([first, second])
+
+
+@cache
+def _even_outline(count: int, boxy: float) -> Floats:
+    return np.column_stack(outline(np.arange(count) * 2 * np.pi / count, boxy))

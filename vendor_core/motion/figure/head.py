@@ -61,7 +61,8 @@ def add_head(cage: Cage, figure: Figure) -> None:
     for lower, upper in pairwise(necks):
         cage.bridge(lower, upper, "Skin")
     around = np.concatenate([HALF, -HALF[-2:0:-1]])
-    cage.tube([_skin(figure, around, z) for z in ROWS], "head", "Skin")
+    skull = _skin(figure, np.tile(around, len(ROWS)), np.repeat(ROWS, len(around)))
+    cage.tube(np.split(skull, len(ROWS)), "head", "Skin")
     for sign in (1, -1):
         axes = [[0.015, -sign * 0.006, 0], [0.002, sign * 0.007, 0], [-0.005, sign * 0.003, 0.029]]
         cage.blob(_skin(figure, sign * 96, 1.63)[0] + sign * 0.003 * LEFT, axes, "head", "Skin")
@@ -97,10 +98,11 @@ def _skin(figure: Figure, degrees: ArrayLike, height: ArrayLike) -> Floats:
 def _face(cage: Cage, figure: Figure) -> None:
     def paint(y: Floats, z: Floats, fabric: str, proud: float, dome: float = 0.0) -> None:
         """A patch with the outline (y, z), standing `proud` of the skin."""
-        rings = []
-        for size, lift in ((1.0, proud - 0.002), (1.0, proud), (0.5, proud + dome)):
-            across, up = y.mean() + size * (y - y.mean()), z.mean() + size * (z - z.mean())
-            rings.append(_skin(figure, np.degrees(np.arcsin(across / _width(figure, up))), up) + lift * FORWARD)
+        across, up = (np.concatenate([edge, (edge + edge.mean()) / 2]) for edge in (y, z))
+        rim, middle = np.split(
+            _skin(figure, np.degrees(np.arcsin(across / _width(figure, up))), up) + proud * FORWARD, 2
+        )
+        rings = [rim - 0.002 * FORWARD, rim, middle + dome * FORWARD]
         cage.tube(rings, "head", fabric)
 
     turn = np.arange(8) * np.pi / 4
