@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..vendor_core.errors import PasserbyError
+from ..vendor_core.files import PathLike, atomic_path
 from ..vendor_core.progress import Progress
 
 
@@ -36,3 +37,13 @@ def start_blender() -> Any:
     if not hasattr(bpy.types.Scene, "passerby"):
         register()
     return bpy.context.scene
+
+
+def save_blend(path: PathLike) -> None:
+    import bpy
+
+    with atomic_path(path) as temporary:
+        try:
+            bpy.ops.wm.save_as_mainfile(filepath=str(temporary), compress=True, copy=True)
+        except RuntimeError as error:
+            raise PasserbyError(f"Cannot write {path}: {error}") from error

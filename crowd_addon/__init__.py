@@ -3,6 +3,7 @@
 import atexit
 import importlib
 import pkgutil
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 
@@ -12,6 +13,7 @@ from ..vendor_core.cache import use_cache_folder
 from . import operators, panels, properties
 
 
+@cache
 def _modules() -> list[ModuleType]:
     """The properties, then every operator and panel module. Each may have `CLASSES`, `register` and `unregister`."""
     found = [

@@ -3,13 +3,7 @@
 import bpy
 
 from . import bake, crowd, marks, video
-
-
-class StoredStyle(bpy.types.PropertyGroup):
-    """A style kept inside the file, so that the shot survives a move to another machine."""
-
-    data: bpy.props.StringProperty(description="The style's file, in Base64", options={"HIDDEN"})
-    summary: bpy.props.StringProperty(name="Summary", description="What was learned")
+from .style import StoredStyle, style_menu, style_name
 
 
 class SceneSettings(bpy.types.PropertyGroup):
@@ -24,16 +18,14 @@ class SceneSettings(bpy.types.PropertyGroup):
     )
     video: bpy.props.PointerProperty(description="The video that is tracked", type=video.VideoSettings)
     styles: bpy.props.CollectionProperty(description="The styles learned or loaded in this scene", type=StoredStyle)
-    style: bpy.props.StringProperty(
-        name="Style",
-        description="How people move: a built-in style, or one that was learned",
-        default="Commuter",
-    )
+    style: style_name()
+    style_menu: style_menu()
     filmed_in_set: bpy.props.BoolProperty(
         name="Filmed in This Set",
         description="The marked obstacles stand where they did in the footage, so learn how people act beside them",
         options=set(),
     )
+    comparison: bpy.props.PointerProperty(description="The pictures of the last comparison", type=bpy.types.Image)
     crowds: bpy.props.CollectionProperty(description="The crowds of this scene", type=crowd.CrowdSettings)
     crowd_index: bpy.props.IntProperty(name="Crowd", description="The crowd that is worked on", options=set())
 

@@ -3,12 +3,17 @@
 import bpy
 
 from .bake import BakeSettings
+from .style import style_menu, style_name
 
 # A .blend stores the numbers: never change or reuse one.
 POPULATIONS = (
     ("DENSITY", "Density", "As crowded as the footage, times a factor", 0),
     ("COUNT", "Count", "Keep this many people in the set: someone enters for each who leaves", 1),
     ("ONCE", "Count, Once", "This many people start in the entries, and nobody follows them", 2),
+)
+PLACES = (
+    ("SET", "Marked Set", "On the ground that is marked, from its entries to its exits", 0),
+    ("FILMED", "As Filmed", "Where the style was filmed, coming and going as they did. No marks are needed", 1),
 )
 MODELS = (
     ("AUTO", "Automatic", "Examples where the style has any, and else ORCA", 0),
@@ -18,7 +23,8 @@ MODELS = (
 
 
 class StyleShare(bpy.types.PropertyGroup):
-    style: bpy.props.StringProperty(name="Style", description="A built-in or learned style", default="Commuter")
+    style: style_name()
+    style_menu: style_menu()
     share: bpy.props.FloatProperty(
         name="Share", description="This style's weight in the crowd", default=1, min=0, soft_max=10, options=set()
     )
@@ -30,6 +36,7 @@ class CrowdSettings(bpy.types.PropertyGroup):
     mix: bpy.props.CollectionProperty(
         description="The styles of this crowd. With none, it takes the one chosen in the Style panel", type=StyleShare
     )
+    place: bpy.props.EnumProperty(name="Place", description="Where people walk", items=PLACES, options=set())
     population: bpy.props.EnumProperty(
         name="People", description="How the number of people is set", items=POPULATIONS, options=set()
     )

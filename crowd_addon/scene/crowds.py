@@ -36,6 +36,27 @@ def ensure_crowd(scene: bpy.types.Scene) -> Any:
     return active_crowd(scene) or add_crowd(scene)
 
 
+def remove_crowd(scene: bpy.types.Scene) -> None:
+    """Remove the active crowd, with its preview and its bake."""
+    from ..bake.crowd import clear_bake
+
+    settings = scene.passerby
+    clear_bake(active_crowd(scene))
+    _drop_preview(scene, active_crowd(scene))
+    settings.crowds.remove(settings.crowd_index)
+    settings.crowd_index = max(0, settings.crowd_index - 1)
+
+
+def _drop_preview(scene: bpy.types.Scene, crowd: Any) -> None:
+    old, crowd.preview = crowd.preview, None
+    if old is None:
+        return
+    if not any(other.preview == old for each in bpy.data.scenes for other in each.passerby.crowds):
+        remove_with_orphans([old])
+    elif old.name in scene.collection.objects:  # a copy of the scene still shows it
+        scene.collection.objects.unlink(old)
+
+
 def has_tracks(crowd: Any) -> bool:
     return crowd is not None and crowd.preview is not None and HEADER in crowd.preview.data
 
@@ -66,11 +87,8 @@ def store_tracks(scene: bpy.types.Scene, crowd: Any, tracks: Tracks) -> None:
     preview = bpy.data.objects.new(mesh.name, mesh)
     add_pawns(preview, units)
     scene.collection.objects.link(preview)
-    old, crowd.preview = crowd.preview, preview
-    if old is not None and set(old.users_scene) <= {scene}:  # a copied scene shares it
-        remove_with_orphans([old])
-    elif old is not None and old.name in scene.collection.objects:
-        scene.collection.objects.unlink(old)
+    _drop_preview(scene, crowd)
+    crowd.preview = preview
     preview.name = mesh.name = f"{crowd.name} Preview"
 
 

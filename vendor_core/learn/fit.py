@@ -98,7 +98,7 @@ def _traffic(parties: list[_Party], tracks: Tracks, duration: float) -> Traffic:
     entries, entry = fit_mixture(np.array([party.walk.places[0] for party in whole]))
     exits, exit_ = fit_mixture(np.array([party.walk.places[-1] for party in whole]))
     flows = np.zeros((2, len(entries.weights), len(exits.weights)))
-    np.add.at(flows, ([int(len(party.walk.stays) > 0) for party in whole], entry, exit_), 1)
+    np.add.at(flows, (np.array([int(len(party.walk.stays) > 0) for party in whole]), entry, exit_), 1)
     flows += flows.sum(axis=0) / len(whole)  # one party's worth of the usual, for a sort that was never seen whole
 
     pace = np.array([party.walk.pace for party in whole])

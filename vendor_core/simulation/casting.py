@@ -12,7 +12,7 @@ from ..errors import PasserbyError
 from ..learn.distributions import BINS, pick, quantile
 from ..learn.style import MAX_VISITS, Manner
 from ..stage import Agent, Stage
-from ..stage.routes import WIDEST_BERTH, Router
+from ..stage.routes import Router
 from .navigation import ROW
 from .people import People, new_people
 from .places import Places, Trip
@@ -72,7 +72,7 @@ class Casting:
         people["pace"] = max(SLOWEST, self._pace(habit.pace, trip, self.chance("pace", style, sort)))
         people["gap"] = max(CLOSEST_COMPANY, quantile(manner.walking_gap, self.chance("gap", style)))
         people["stagger"] = self.rng.normal(0, manner.stagger, len(people))
-        people["berth"] = self.rng.uniform(0.3, WIDEST_BERTH)
+        people["berth"] = self.rng.uniform(0.1, 1)
         people["sway_size"], people["sway_time"] = manner.sway, manner.sway_time
         people["sway"] = self.rng.normal(0, manner.sway)
 
@@ -165,7 +165,7 @@ def listed_person(agent: Agent, stage: Stage, router: Router) -> tuple[People, f
         raise PasserbyError(f"Agent {agent.id} cannot reach their goal: open a way wider than the widest agent")
     person = new_people(1)
     person["position"], person["targets"][:, 0], person["tolerance"] = start, goal, 0.15
-    person["pace"], person["radius"], person["berth"] = agent.speed, agent.radius, 0.5
+    person["pace"], person["radius"], person["berth"] = agent.speed, agent.radius, 0.15
     person["velocity"] = person["wish"] = _unit(route[1] - start) * agent.speed
     return person, route_length(route) / agent.speed if agent.speed else 0.0
 

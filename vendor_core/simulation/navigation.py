@@ -77,10 +77,12 @@ def _visit(party: People, person: Any, now: float) -> None:
         return
     dx, dy = _to_target(person, person)
     distance, stay = math.hypot(dx, dy), person["stays"][leg]
-    there = distance < (0.3 if stay > 0 else 1.0) or (person["stuck"] > 1.5 and distance < 1 + 0.5 * person["stuck"])
+    there = _is_there(person, 0.3 if stay > 0 else 1.0) or (
+        person["stuck"] > 1.5 and distance < 1 + person["stuck"] / 2
+    )
     if there and not person["standing"]:
         person["standing"] = 1
-        if distance > 0.3:  # the place is taken
+        if distance > 0.3:  # the place is taken, or was missed
             person["targets"][leg, 0], person["targets"][leg, 1] = person["position"][0], person["position"][1]
         for k in range(len(party)):
             if party[k]["leg"] == leg:
@@ -99,9 +101,15 @@ def at_goals(people: People) -> Bools:
 def _at_goal(person: Any) -> bool:
     if person["leg"] != person["last_leg"] or person["exit"] >= 0 or person["bend"] != person["bend_count"]:
         return False
+    return _is_there(person, person["tolerance"])
+
+
+@kernel
+def _is_there(person: Any, tolerance: float) -> bool:
+    """A near miss counts too: nobody turns round for it."""
     dx, dy = _to_target(person, person)
     passed = dx * person["velocity"][0] + dy * person["velocity"][1] < 0
-    return math.hypot(dx, dy) < person["tolerance"] * (2.5 if passed else 1.0)
+    return math.hypot(dx, dy) < tolerance * (2.5 if passed else 1.0)
 
 
 @kernel
@@ -124,7 +132,7 @@ def _follow_route(person: Any, walls: Walls, routes: RouteMap) -> None:
                 corners[corner, 2],
                 corners[corner, 3],
             )
-            berth = min(person["berth"], corners[corner, 4])
+            berth = max(person["berth"] * corners[corner, 4], min(0.3, corners[corner, 4]))
             next_x, next_y = goal_x, goal_y
             if person["bend"] + 1 < person["bend_count"]:
                 following = person["bends"][person["bend"] + 1]
@@ -132,7 +140,7 @@ def _follow_route(person: Any, walls: Walls, routes: RouteMap) -> None:
             before = out_x * (y - corner_y) - out_y * (x - corner_x)
             passed = before * (out_x * (next_y - corner_y) - out_y * (next_x - corner_x)) >= 0
             wide_x, wide_y = corner_x + berth * out_x, corner_y + berth * out_y
-            near = math.hypot(wide_x - x, wide_y - y) < 0.6 + berth
+            near = math.hypot(wide_x - x, wide_y - y) < 0.7 + 0.3 * berth
             if (passed or near) and (
                 is_clear(walls, x, y, next_x, next_y, margin) or math.hypot(corner_x - x, corner_y - y) < 0.05
             ):
@@ -209,7 +217,10 @@ def _wish(party: People, me: int, queueing: float, walls: Walls, now: float, ste
     dx, dy = _to_target(person, person)
     distance = math.hypot(dx, dy)
     person["facing"] = math.nan
-    person["exacting"] = leg == person["last_leg"] and person["tolerance"] < 0.3 and distance < 2.0
+    speed = math.hypot(person["velocity"][0], person["velocity"][1])
+    miss = abs(dx * person["velocity"][1] - dy * person["velocity"][0]) / max(speed, 0.1)
+    must_hit = leg == person["last_leg"] and (person["exit"] >= 0 or person["tolerance"] < 0.3)
+    person["exacting"] = must_hit and distance < 2.0 and miss > 0.7 * person["tolerance"]
     if person["standing"]:
         along, across = min(0.4, 0.6 * max(distance - 0.25, 0.0)), 0.0
         person["facing"] = math.atan2(person["looks"][leg, 1] - y, person["looks"][leg, 0] - x)
@@ -230,7 +241,7 @@ def _wish(party: People, me: int, queueing: float, walls: Walls, now: float, ste
             along, across = along * slowing, across * slowing
         if queueing < along:
             along, across = queueing, 0.0
-        if person["stuck"] > PATIENCE:  # shuffling about, they still face the way they want to go
+        if person["stuck"] > PATIENCE and speed < 0.4:  # shuffling about, they still face the way they want to go
             person["facing"] = math.atan2(way_y, way_x)
         if person["blocked"] > PATIENCE:  # mostly to the right, and each at their own moment, so that a knot loosens
             turn = (person["blocked"] / PATIENCE - 1) * (math.sin(0.9 * now + 2.4 * person["serial"]) - 0.4)

@@ -38,7 +38,7 @@ PERSON = np.dtype(
         ("bends", "i8", BENDS),
         ("bend_count", "i8"),  # -1 until it is found
         ("bend", "i8"),
-        ("berth", "f8"),  # m that they like to keep from a corner
+        ("berth", "f8"),  # the share of the room beside a corner that they like to keep from it
         ("heading", "f8", 2),  # the way that the route leads now
         # Their manner.
         ("gap", "f8"),

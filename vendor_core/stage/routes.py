@@ -14,7 +14,7 @@ from .model import Stage, areas
 from .walls import Walls, is_clear, wall_distance, walls_of
 
 MAX_CORNERS = 20_000
-WIDEST_BERTH = 1.6  # m
+WIDEST_BERTH = 3.0  # m
 
 
 class RouteMap(NamedTuple):

@@ -48,7 +48,7 @@ class Examples:
         paths, due = np.empty((count, KNOTS, 4)), np.zeros(count, dtype=bool)
         _foresee(plans, *state, step, paths)
         plans["stalled"][crowd.exacting], plans["length"][crowd.exacting] = 2 * STALLED, step  # no example is so exact
-        surroundings: tuple[Floats, Ints, Floats, Walls] = (paths, crowd.neighbours, crowd.radius, walls)
+        surroundings = (paths, crowd.neighbours, crowd.radius, walls)
         in_parallel(_ask, count, plans, self._asked, *state, *surroundings, self._kinds[crowd.style], step, due)
         for style, database in enumerate(self._databases):
             rows = np.flatnonzero(due & (crowd.style == style))
@@ -56,7 +56,7 @@ class Examples:
                 matches, sims = np.empty((len(rows), CANDIDATES), dtype=np.int64), np.empty((len(rows), CANDIDATES))
                 in_parallel(self._match, len(rows), database, rows, crowd, matches, sims, grain=24)
                 found = (database.segments, database.aims, database.histories, database.escapes)
-                _assign(rows, plans, *state, *surroundings, matches, sims, *found)
+                _assign(rows, plans, *state, paths, crowd.neighbours, crowd.radius, walls, matches, sims, *found)
         velocity = _play(plans, step)
         unguided = np.flatnonzero(plans["guided"] == 0)
         if len(unguided):

@@ -2,5 +2,10 @@
 
 from pathlib import Path
 
-BUILT_IN = ("Commuter", "Stroller", "Tourist")
+DESCRIPTIONS = {
+    "Commuter": "Brisk and direct, and often alone",
+    "Stroller": "An easy pace, mostly in twos",
+    "Tourist": "Slow and dense, with many stops",
+}
+BUILT_IN = tuple(DESCRIPTIONS)
 FOLDER = Path(__file__).parent

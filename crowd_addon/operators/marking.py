@@ -1,0 +1,29 @@
+"""Giving objects their roles."""
+
+import bpy
+
+from ..properties.marks import ROLES
+from ..scene.marks import can_be_marked, set_role
+from .base import Operator
+
+
+class PASSERBY_OT_mark(Operator):
+    """Give the selected meshes a role in the set"""
+
+    bl_idname = "passerby.mark"
+    bl_label = "Mark"
+
+    role: bpy.props.EnumProperty(name="Role", description="What they are to the crowd", items=ROLES, default="OBSTACLE")
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return cls.needs(any(map(can_be_marked, context.selected_objects)), "Select one or more mesh objects first")
+
+    def act(self, context: bpy.types.Context) -> None:
+        for obj in filter(can_be_marked, context.selected_objects):
+            set_role(obj, self.role)
+        if context.space_data and context.space_data.type == "VIEW_3D" and self.role != "NONE":
+            context.space_data.shading.color_type = "OBJECT"
+
+
+CLASSES = (PASSERBY_OT_mark,)

@@ -1,0 +1,41 @@
+"""Step 3: the set."""
+
+from collections import Counter
+
+import bpy
+
+from ..properties.marks import ROLES
+from .base import Panel, fields, hint
+
+
+class PASSERBY_PT_set(Panel):
+    bl_label = "3. Set"
+    bl_order = 3
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, obj = self.layout, context.active_object
+        counts = Counter(each.passerby.role for each in context.scene.objects)
+        role = obj.passerby.role if obj and obj.select_get() else "NONE"
+        column = layout.column(align=True)
+        for pair in zip(ROLES[1::2], ROLES[2::2], strict=True):
+            row = column.row(align=True)
+            for name, label, _, icon, _ in pair:
+                text = f"{label} ({counts[name]})" if counts[name] else label
+                row.operator("passerby.mark", text=text, icon=icon, depress=name == role).role = name
+        column.operator("passerby.mark", text="Clear Role", icon="X").role = "NONE"
+        if role in ("OBSTACLE", "GROUND"):
+            fields(layout).prop(obj.passerby, "kind", text="Edge" if role == "GROUND" else "Kind")
+
+        doorways = counts["ENTRY"] + counts["EXIT"] + counts["ENTRY_EXIT"]
+        if not counts["GROUND"]:
+            hint(layout, context, "Select the floor, and click Ground.")
+            layout.operator("passerby.open_plaza", icon="SCENE_DATA")
+        elif not counts["ENTRY"] + counts["ENTRY_EXIT"]:
+            hint(layout, context, "Put a plane where people come in, and click Entry.")
+        elif doorways < 2:
+            hint(layout, context, "Put a plane where people leave, and click Exit.")
+        else:
+            hint(layout, context, "Ready to simulate.", "CHECKMARK")
+
+
+CLASSES = (PASSERBY_PT_set,)

@@ -1,0 +1,26 @@
+"""Step 6: pictures."""
+
+import bpy
+
+from .base import Panel, fields, hint
+
+
+class PASSERBY_PT_render(Panel):
+    bl_label = "6. Render"
+    bl_order = 6
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, scene = self.layout, context.scene
+        row = layout.row(align=True)
+        row.scale_y, row.enabled = 1.4, scene.camera is not None
+        row.operator("render.render", text="Frame", icon="RENDER_STILL")
+        row.operator("render.render", text="Shot", icon="RENDER_ANIMATION").animation = True
+        if scene.render.engine != "CYCLES":
+            fields(layout).prop(scene.render, "engine", text="Engine")
+        if not any(crowd.bake.collection for crowd in scene.passerby.crowds):
+            hint(layout, context, "Bake first: the preview does not render.")
+        elif scene.camera is None:
+            hint(layout, context, "Add a camera to the scene.")
+
+
+CLASSES = (PASSERBY_PT_render,)

@@ -1,0 +1,46 @@
+"""Step 2: how people move."""
+
+import bpy
+
+from ...vendor_core.styles import DESCRIPTIONS
+from .base import Panel, hint, main_button
+
+ICON_SIZE = 20  # px at a scale of 1
+
+
+class PASSERBY_PT_style(Panel):
+    bl_label = "2. Style"
+    bl_order = 2
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, settings = self.layout, context.scene.passerby
+        main_button(layout, "passerby.learn_style", "SHADERFX")
+        if settings.footage:
+            layout.prop(settings, "filmed_in_set")
+        row = layout.row(align=True)
+        row.prop(settings, "style_menu", text="")
+        row.operator("passerby.load_style", text="", icon="FILEBROWSER")
+        row.operator("passerby.save_style", text="", icon="FILE_TICK")
+        row.operator("passerby.remove_style", text="", icon="X")
+        stored = settings.styles.get(settings.style)
+        hint(layout, context, f"{stored.summary if stored else DESCRIPTIONS.get(settings.style, 'Choose a style')}.")
+
+
+class PASSERBY_PT_style_compare(Panel):
+    bl_label = "Compare"
+    bl_parent_id = "PASSERBY_PT_style"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, image = self.layout, context.scene.passerby.comparison
+        row = layout.row(align=True)
+        row.operator("passerby.compare", icon="GRAPH")
+        if image is None:
+            hint(layout, context, "Simulate, and then see how like the footage the crowd is.")
+            return
+        row.operator("passerby.show_comparison", text="", icon="FULLSCREEN_ENTER")
+        width = context.region.width / (context.preferences.system.ui_scale or 1) - 50
+        layout.template_icon(image.preview_ensure().icon_id, scale=width / ICON_SIZE)
+
+
+CLASSES = (PASSERBY_PT_style, PASSERBY_PT_style_compare)

@@ -1,0 +1,1 @@
+"""Small, complete shots, each built by a script."""
