@@ -5,6 +5,7 @@ import shapely
 from scipy.spatial import cKDTree
 
 from passerby.vendor_core.stage import Agent, Region, Stage
+from passerby.vendor_core.tracks import Track, Tracks
 
 
 def box(name, left, bottom, right, top, kind="wall"):
@@ -55,3 +56,19 @@ def stays_clear(tracks, stage, margin=0.1):
 def share_arrived(tracks, stage):
     ends = {track.id: track.xy[-1] for track in tracks}
     return np.mean([np.linalg.norm(ends[agent.id] - agent.goal) < 0.4 for agent in stage.agents])
+
+
+def synthetic_street(parties=60, seed=0, jitter=0.0):
+    """A party every 3 s, each way in turn at about 1.2 m/s. Each third is a pair, and each fifth stops for 8 s."""
+    rng, people = np.random.default_rng(seed), []
+    for number in range(parties):
+        pace, lane, stay = rng.uniform(1.0, 1.4), rng.uniform(2, 7.5), 8 * (number % 5 == 0)
+        time = np.arange(0, 28 / pace + stay, 0.4)
+        along = np.interp(time, np.cumsum([0, 14 / pace, stay, 14 / pace]), [1, 15, 15, 29])
+        weave = 0.3 * np.sin(along / 2.5 + number)
+        for member in range(1 + (number % 3 == 0)):
+            xy = np.column_stack([along if number % 2 else 30 - along, lane + weave + 0.7 * member])
+            people.append(
+                Track(str(len(people)), time + 2.8 * number + 0.4 * (number // 2), xy + rng.normal(0, jitter, xy.shape))
+            )
+    return Tracks.from_people(people)

@@ -50,6 +50,13 @@ def kernel(function: Function) -> Function:
         config.CACHE_DIR = theirs
 
 
+def is_compiled(function: Callable[..., Any]) -> bool:
+    """Whether a kernel will run at once: it has run before, in this process or an earlier one."""
+    if numba is None or getattr(function, "signatures", None):
+        return True
+    return any((cache_folder() / "kernels" / _digests[function.__module__]).glob("*/*.nbi"))
+
+
 def _make_folder(folder: Path) -> bool:
     try:
         folder.mkdir(parents=True, exist_ok=True)

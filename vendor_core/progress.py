@@ -13,3 +13,7 @@ def silent(done: float, what: str) -> None:
 def part(progress: Progress, start: float, end: float) -> Progress:
     """A callback for one stage of the work, which fills the bar from `start` to `end`."""
     return lambda done, what: progress(start + (end - start) * done, what)
+
+
+def remarked(progress: Progress, remark: str) -> Progress:
+    return lambda done, what: progress(done, f"{what} ({remark})")

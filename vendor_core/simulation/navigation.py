@@ -13,6 +13,7 @@ from .people import People
 
 EASE = 0.35  # s in which the wish follows a change
 CLOSING_UP = 1.2  # s in which a companion gets back to their place
+CATCHING_UP, MOST_HURRY = 3.0, 0.15  # s, and the share of their pace that people add to make up for lost ground
 PARTED = 5.0  # m from the party, beyond which each goes their own way
 ROW = 3  # more companions than this walk in rows
 KEEP_RIGHT = 0.01  # rad; breaks the tie of an exactly head-on meeting
@@ -234,6 +235,10 @@ def _wish(party: People, me: int, queueing: float, walls: Walls, now: float, ste
         )
         room = min(1.0, wall_distance(walls, x, y) - person["radius"], distance / 3)  # no drifting into things
         along, across = max(0.5 * pace, pace + person["sway"][0]), person["sway"][1] * max(room, 0.0)
+        if person["entry"] >= 0:  # a filmed pace already includes giving way, so what that costs here is made up
+            lost = (along - speed) / pace if person["stuck"] == 0 else 0.0
+            person["hurry"] = min(MOST_HURRY, max(0.0, person["hurry"] + step / CATCHING_UP * lost))
+            along *= 1 + person["hurry"]
         across = min(max(across, -0.8 * along), 0.8 * along)
         along, across = math.sqrt(along * along - across * across), across - KEEP_RIGHT * along
         if person["stays"][leg] > 0 or person["at_goal"]:

@@ -46,6 +46,7 @@ PERSON = np.dtype(
         ("sway_size", "f8", 2),
         ("sway_time", "f8"),
         ("sway", "f8", 2),
+        ("hurry", "f8"),
         ("wish", "f8", 2),
         ("stuck", "f8"),  # s without progress
         ("blocked", "f8"),  # the same, with no queue to account for it

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..errors import PasserbyError
+from ..kernels import is_compiled
 from ..learn import Style, built_in_style
-from ..progress import Progress, part, silent
+from ..progress import Progress, part, remarked, silent
 from ..stage import Stage
 from ..stage.model import BODY_RADIUS
 from ..stage.routes import Router
@@ -18,6 +19,7 @@ from ..steering.orca import Orca
 from ..steering.protocol import SteeringModel
 from ..tracks import Tracks
 from .casting import Casting, listed_person
+from .navigation import navigate
 from .people import People
 from .places import FilmedPlaces, Places, SetPlaces
 from .population import Population
@@ -64,6 +66,8 @@ def simulate(
     filmed, stage = stage is None, stage or styles[0].place
     if not (filmed or stage.entries or stage.agents):
         raise PasserbyError("The set has no entry, so nobody can come in: mark one, and an exit")
+    if not is_compiled(navigate):
+        progress = remarked(progress, "the first time takes a while, to compile")
     progress(0.0, "Finding routes")
     radii = [agent.radius for agent in stage.agents] + [BODY_RADIUS] * (filmed or bool(stage.entries))
     router = Router(stage, max(radii))

@@ -64,7 +64,8 @@ def blocked(triangles: Floats, ground: Surface, doorways: BaseGeometry) -> BaseG
     lifted = triangles.copy()
     lifted[..., 2] -= ground.height(corners)[index.reshape(-1, 3)]
     outline = _joined(_between_ankle_and_head(lifted))
-    holes = [shapely.Polygon(ring) for part in outline.geoms for ring in part.interiors]
+    filled = shapely.union_all([shapely.Polygon(part.exterior) for part in outline.geoms if part.interiors])
+    holes = list(areas(filled.difference(outline)).geoms)
     if not holes:
         return outline
     # Off centre, since a centre often lies on an edge between two faces and would count both.
@@ -72,7 +73,7 @@ def blocked(triangles: Floats, ground: Surface, doorways: BaseGeometry) -> BaseG
     hole, height = Surface(lifted, steepest=np.radians(89.9)).crossings(probes)
     inside = np.bincount(hole[height > HEAD], minlength=len(holes)) % 2 == 1
     rooms = [any(hole.covers(doorway) for doorway in shapely.get_parts(doorways)) for hole in holes]
-    solid = [hole for hole, filled, room in zip(holes, inside, rooms, strict=True) if filled and not room]
+    solid = [hole for hole, within, room in zip(holes, inside, rooms, strict=True) if within and not room]
     return areas(shapely.union_all([outline, *solid]))
 
 
