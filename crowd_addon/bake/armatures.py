@@ -19,6 +19,7 @@ class Armature:
     names: tuple[str, ...]  # in the order of the skeleton
     axes: Floats  # (bones, 3, 3): each bone's x, y and z in the core's character space, as columns
     from_character: Matrix  # from that space to the armature's
+    bearing: frozenset[int]  # the bones between the root and the ankles
 
 
 def build_armature(name: str, body: Body, metres: float, bones: Floats | None = None) -> Armature:
@@ -55,7 +56,8 @@ def build_armature(name: str, body: Body, metres: float, bones: Floats | None = 
             other.select_set(True)
     back = Matrix.Rotation(-FACING, 3, "Z")
     axes = np.array([back @ data.bones[bone].matrix_local.to_3x3() for bone in skeleton.names])
-    return Armature(data, skeleton.names, axes, from_character)
+    bearing = frozenset(bone for leg in body.legs for bone in skeleton.chain(leg.ankle))
+    return Armature(data, skeleton.names, axes, from_character, bearing)
 
 
 def _toward_child(body: Body, bone: int) -> Floats:

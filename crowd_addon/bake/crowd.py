@@ -26,8 +26,8 @@ from ..scene.workshop import workshop
 from ..steps import Steps, background
 from .cast import gather_looks
 from .keyframes import add_person, animate
+from .looks import BAKED
 
-BAKED = "passerby_baked"  # marks the objects that a bake made, so that Clear spares any others
 BATCH = 8000  # frames of people that are posed at once
 
 

@@ -16,17 +16,17 @@ from ...vendor_core.motion.repertoire import Repertoire
 from ...vendor_core.motion.skeleton import Skeleton
 from ..scene.workshop import workshop
 from .armatures import Armature, build_armature
-from .looks import Look
+from .looks import Look, Patterns
 from .materials import plain_material
 
 FABRIC = "passerby_fabric"
+NAMES = {False: "Man", True: "Woman"}
 
 
 def built_in_looks(repertoires: dict[bool, Repertoire], weight: float, metres: float, vary_colours: bool) -> list[Look]:
     """A look for each built-in figure. `repertoires` are the women's (True) and the men's."""
     armatures = {
-        female: build_armature("Woman" if female else "Man", repertoire.body, metres)
-        for female, repertoire in repertoires.items()
+        female: build_armature(NAMES[female], repertoire.body, metres) for female, repertoire in repertoires.items()
     }
 
     @cache
@@ -39,10 +39,10 @@ def built_in_looks(repertoires: dict[bool, Repertoire], weight: float, metres: f
     def dress(worn: bpy.types.Material, part: Part) -> bpy.types.Material:
         return material(worn[FABRIC], colours(part.outfit, part.seed)[worn[FABRIC]]) if vary_colours else worn
 
-    def patterns(number: int) -> list[bpy.types.Object]:
+    def patterns(number: int) -> Patterns:
         figure = FIGURES[number]
         fabrics = {fabric: partial(material, fabric, colour) for fabric, colour in colours(number, 79 * number).items()}
-        return [_pattern(figure, repertoires[figure.female].body.skeleton, armatures[figure.female], fabrics)]
+        return {_pattern(figure, repertoires[figure.female].body.skeleton, armatures[figure.female], fabrics): ""}
 
     return [
         Look(
@@ -75,7 +75,7 @@ def _pattern(figure: Figure, skeleton: Skeleton, armature: Armature, materials: 
     bmesh.ops.delete(net, geom=[point for point in points if not point.link_faces])
     bmesh.ops.recalc_face_normals(net, faces=net.faces)
     net.transform(armature.from_character)
-    name = f"{armature.data.name} in {figure.top} and {figure.bottom}"
+    name = f"{NAMES[figure.female]} in {figure.top}, {figure.hair}{', beard' * figure.beard}"
     coarse = bpy.data.meshes.new("Cage")
     obj = bpy.data.objects.new(name, coarse)
     for bone in skeleton.names:

@@ -9,6 +9,9 @@ from ...vendor_core.motion.casting import Part
 from ...vendor_core.motion.repertoire import Repertoire
 from .armatures import Armature
 
+BAKED = "passerby_baked"  # marks the objects that a bake made, so that Clear spares any others
+
+Patterns = dict[bpy.types.Object, str]  # mesh objects to copy, each with the bone that carries it, if it is not skinned
 Dresser = Callable[[bpy.types.Material, Part], bpy.types.Material]
 
 
@@ -18,5 +21,5 @@ class Look:
     stature: float  # the mean scale of those who have it
     repertoire: Repertoire
     armature: Armature
-    patterns: Callable[[], list[bpy.types.Object]]  # makes mesh objects, in the armature's space, to copy
+    patterns: Callable[[], Patterns]  # called only if someone has this look
     dress: Dresser  # gives a person's own version of a material

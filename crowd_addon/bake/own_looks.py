@@ -31,23 +31,23 @@ def own_look(
         1.0,
         repertoire,
         armature,
-        lambda: [_pattern(mesh, rig, armature, to_armature) for mesh in meshes_of(rig)],
+        lambda: dict(_pattern(mesh, rig, armature, to_armature) for mesh in meshes_of(rig)),
         lambda material, part: variant(material, part.outfit) if vary_colours else material,
     )
 
 
 def _pattern(
     mesh: bpy.types.Object, rig: bpy.types.Object, armature: Armature, to_armature: Floats
-) -> bpy.types.Object:
+) -> tuple[bpy.types.Object, str]:
     placement: Floats = to_armature @ rest_matrix(mesh)
     bone = "" if is_skinned(mesh, rig) else carrying_bone(mesh, rig)
     pattern = mesh.copy()
     pattern.animation_data_clear()
     pattern.constraints.clear()
-    pattern.parent, pattern.parent_bone, pattern.hide_viewport = None, bone, False
+    pattern.parent, pattern.hide_viewport = None, False
     if bone:
         placement = np.linalg.inv(bone_tail_matrix(armature.data.bones[bone])) @ placement
     elif not any(modifier.type == "ARMATURE" for modifier in pattern.modifiers):
         pattern.modifiers.new("Armature", "ARMATURE")
     pattern.matrix_parent_inverse, pattern.matrix_basis = Matrix(), Matrix(placement.tolist())
-    return pattern
+    return pattern, bone

@@ -1,7 +1,8 @@
 """Characters and clips from files: glTF, FBX, BVH and .blend."""
 
+import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from io import StringIO
 from pathlib import Path
@@ -12,6 +13,7 @@ from ...vendor_core.errors import PasserbyError
 from .datablocks import Snapshot
 from .units import SceneUnits
 
+LABELS = re.compile(r"^(\w*(Error|Exception): )+")
 SUFFIXES = (".glb", ".gltf", ".fbx", ".blend", ".bvh")
 
 
@@ -46,11 +48,11 @@ def load(path: Path, link: bool = False) -> Loaded:
     before, scene = Snapshot(), bpy.context.scene
     with _undisturbed(scene):
         try:
-            with redirect_stdout(StringIO()):
+            with redirect_stdout(StringIO()), redirect_stderr(StringIO()):
                 objects, actions, fps = _read_blend(path, link) if path.suffix.lower() == ".blend" else _import(path)
         except (RuntimeError, OSError) as error:
             cause = [line for line in str(error).splitlines() if line.strip() and not line.startswith("Location")]
-            raise PasserbyError(f"Cannot read {path.name}: {cause[-1].removeprefix('Error: ')}") from error
+            raise PasserbyError(f"Cannot read {path.name}: {LABELS.sub('', cause[-1])}") from error
     rigs = [obj for obj in objects if obj.type == "ARMATURE"]
     if not rigs:
         raise PasserbyError(f"{path.name} has no armature: a character needs one, with a mesh skinned to it")

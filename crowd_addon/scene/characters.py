@@ -13,6 +13,7 @@ from ...vendor_core.motion.repertoire import check_can_walk
 from ...vendor_core.motion.rigs import Fit, deform_skeleton, fit_character, fit_performer
 from ...vendor_core.motion.roles import guess_roles
 from ..bake.fcurves import actions_of
+from ..bake.looks import BAKED
 from ..steps import Steps, background
 from .character_files import Loaded, files_in, load
 from .datablocks import remove_with_orphans
@@ -45,7 +46,7 @@ def read_performer(scene: bpy.types.Scene, obj: bpy.types.Object, actions: Seque
 
 def add_characters(scene: bpy.types.Scene, settings: Any, objects: Iterable[bpy.types.Object]) -> Steps[int]:
     """Add the armatures among `objects`, those that deform them, and those in the collections they instance."""
-    rigs = list(dict.fromkeys(rig for obj in objects for rig in _rigs_of(obj)))
+    rigs = list(dict.fromkeys(rig for obj in objects for rig in _rigs_of(obj) if BAKED not in rig))
     if not rigs:
         raise PasserbyError(
             "There is no armature among those objects: a character needs one, with a mesh skinned to it"

@@ -1,7 +1,7 @@
 """Finds the legs, arms and head of a skeleton from its shape. Names play no part."""
 
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -82,7 +82,12 @@ def _leg_joints(chain: list[int], joints: Floats, heights: Floats) -> list[int] 
     if len(chain) < 3 or heights[chain[0]] < 0.2 * heights.max():
         return None
     hip = chain[0]
-    ankle = next((bone for bone in chain[2:] if heights[bone] < 0.22 * heights[hip]), chain[-1])
+    ankle = chain[-1]
+    for bone, below in pairwise(chain[2:]):
+        twists = quat.unit(joints[bone] - joints[below])[2] > 0.9 and heights[below] > 0.06 * heights[hip]
+        if heights[bone] < 0.25 * heights[hip] and not twists:  # a twist bone has the shin go on below it
+            ankle = bone
+            break
     middle = (joints[hip] + joints[ankle]) / 2
     knee = min(chain[1 : chain.index(ankle)], key=lambda bone: abs(joints[bone, 2] - middle[2]))
     toes = [

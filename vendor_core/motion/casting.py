@@ -29,7 +29,7 @@ def cast(tracks: Tracks, weights: Sequence[float], height_spread: float, seed: i
     """Share out looks in proportion to `weights`, so that neighbours differ in look, outfit and cadence."""
     random = np.random.default_rng(seed)
     near = closeness(tracks)
-    looks = _spread(near, np.array(weights, dtype=float), np.eye(len(weights)), random)
+    looks = _spread(near, np.array(weights, dtype=float), np.eye(len(weights)), random, exact=True)
     # Two people with the same look need different clothes most of all.
     pairs = near.tocoo()
     twins = sparse.csr_array(
@@ -46,8 +46,13 @@ def cast(tracks: Tracks, weights: Sequence[float], height_spread: float, seed: i
     ]
 
 
-def _spread(near: sparse.csr_array, weights: Floats, likeness: Floats, random: np.random.Generator) -> Ints:
-    """Greedy graph colouring with quotas: each person takes the choice least like those of their neighbours."""
+def _spread(
+    near: sparse.csr_array, weights: Floats, likeness: Floats, random: np.random.Generator, exact: bool = False
+) -> Ints:
+    """Greedy graph colouring: each person takes the choice least like those of their neighbours.
+
+    The choices are taken in proportion to `weights`: roughly, or to the nearest person if `exact`.
+    """
     people = near.shape[0]
     quota = weights / weights.sum() * people
     left, chosen = quota.copy(), np.full(people, -1)
@@ -56,6 +61,6 @@ def _spread(near: sparse.csr_array, weights: Floats, likeness: Floats, random: n
         theirs = chosen[near.indices[row]]
         clash = near.data[row][theirs >= 0] @ likeness[theirs[theirs >= 0]]
         cost = clash - 0.05 * (left / np.maximum(quota, 1e-9) + 0.2 * random.random(len(left)))
-        chosen[person] = np.where((left >= 0.5) | (left == left.max()), cost, np.inf).argmin()
+        chosen[person] = np.where((left >= 0.5) | (left == left.max()) | (not exact), cost, np.inf).argmin()
         left[chosen[person]] -= 1
     return chosen

@@ -77,9 +77,12 @@ def follow(xy: Floats, facing: Floats, rate: float, otherwise: float = 0.0) -> P
 def _heading(velocity: Floats, facing: Floats, rate: float, otherwise: float) -> Floats:
     """A walker faces the way they go. Someone who is jostled, or stands, does not turn with every nudge."""
     speed = quat.length(velocity)
-    trend = smooth(velocity, 0.8 * rate)
-    walking = ease((speed - 0.15) / 0.35)
-    purposeful = quat.length(trend) > 0.12
+    trend = smooth(velocity, 1.2 * rate)
+    # A slow move counts as walking only if it gets somewhere. Else it is a step aside.
+    walking = np.maximum(
+        ease((speed - 0.15) / 0.35) * ease((quat.length(trend) - 0.1) / 0.1), ease((speed - 0.35) / 0.25)
+    )
+    purposeful = quat.length(trend) > 0.11
     if purposeful.any():
         kept = quat.unit(trend)[neighbours_in_time(purposeful)[0]]
     else:

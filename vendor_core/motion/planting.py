@@ -86,7 +86,7 @@ def plant(
         airborne.append(stances.airborne)
     if len(locked) == 2 and terrain is None:
         locked = _apart(locked, airborne, body.hip_height)
-    reach(body, pose, _within_reach(body, pose, locked, travel.rate, 0.07 if terrain is None else 0.2))
+    reach(body, pose, _within_reach(body, pose, locked, travel.rate, 0.07 if terrain is None else 0.15))
 
 
 def _locked(foot: Foot, stances: _Stances, travel: Travel, terrain: Surface | None) -> Foot:

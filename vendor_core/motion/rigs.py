@@ -221,9 +221,8 @@ def _by_motion(name: str, skeleton: Skeleton, takes: Sequence[Take]) -> Fit:
     turns, joints = body.skeleton.place(pose)
     unturn = quat.about(quat.UP, -root_motion(body, pose)[1])
     rest = body.skeleton.joints
-    upright = quat.between(
-        rest[[arm.shoulder for arm in body.arms]].mean(axis=0) - rest[body.hips].mean(axis=0), quat.UP
-    )
+    back = rest[[arm.shoulder for arm in body.arms]].mean(axis=0) - rest[body.hips].mean(axis=0)
+    upright = quat.between(back, quat.UP - 0.07 * quat.FORWARD)  # standing, the shoulders are a little behind the hips
     parts = {"pelvis": upright, "chest": upright, "head": quat.IDENTITY}
     for side, leg in zip(SIDES, body.legs, strict=True):
         # A foot is flat while both its ankle and its toe are at their lowest.

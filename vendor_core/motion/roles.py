@@ -47,11 +47,12 @@ def _guess(body: Body, clip: Clip) -> tuple[Role, bool]:
 def _possible(body: Body, clip: Clip) -> list[Role]:
     """The roles that the motion could fill, the likeliest first."""
     size = body.hip_height
-    turns, joints = body.skeleton.place(clip.pose)
+    _, joints = body.skeleton.place(clip.pose)
     feet = feet_of(body, clip.pose)
     hips = joints[body.hips, :, 2].mean(axis=0) - np.quantile([foot.clearance for foot in feet], 0.1)
-    upright = quat.rotate(turns[body.chest], quat.UP)[:, 2]
-    if clip.seconds < 0.3 or np.quantile(hips, 0.1) < 0.7 * size or np.quantile(upright, 0.1) < 0.7:
+    back = [each[body.head] - each[body.hips].mean(axis=0) for each in (body.skeleton.joints, joints)]
+    stoop = np.abs(np.arcsin(quat.unit(back[0])[2]) - np.arcsin(quat.unit(back[1])[:, 2]))
+    if clip.seconds < 0.3 or np.quantile(hips, 0.1) < 0.7 * size or np.quantile(stoop, 0.9) > 0.8:
         return []
 
     heading = root_motion(body, clip.pose)[1]

@@ -69,7 +69,7 @@ class _Puppet:
     ) -> None:
         sign = 1 if side == "left" else -1
         chest = self.turns["chest"]
-        shrug = np.maximum(np.hypot(swing, out) - 50, 0) / 6
+        shrug = np.maximum(np.hypot(swing, out) - 50, 0) / 3.5
         upper = quat.product(chest, _turn(-swing), _turn(roll=sign * out), _turn(left=-sign * inward))
         lower = quat.product(upper, _turn(-elbow), _turn(left=sign * palm_up / 2))
         self.turns[f"{side} collar"] = quat.product(chest, _turn(roll=sign * (shrug - 2), left=-sign * swing / 12))
@@ -202,7 +202,7 @@ def _hurrah(body: Body, manner: float) -> Floats:
     puppet.stand(0.5 * _wave(phase, 2), -7, 6 * _wave(phase), 5 * _wave(phase, 2, 0.1), 0.012 * (1 + _wave(phase, 7)))
     for side, lag in zip(SIDES, (0, 0.015), strict=True):
         pump = _wave(phase, 7, lag)
-        puppet.arm(side, 140 - 13 * pump, 26 + 5 * _wave(phase, 2, 12 * lag), 36 + 22 * pump, 15, -50)
+        puppet.arm(side, -12, 132 - 13 * pump + 4 * _wave(phase, 2, 12 * lag), 38 + 20 * pump, -40, 30)
     return puppet.pose(body)
 
 
