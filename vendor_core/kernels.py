@@ -23,7 +23,7 @@ _digests: dict[str, str] = {}
 
 
 def _digest(function: Callable[..., Any]) -> str:
-    """A name for the source of a kernel's module, and of the modules whose kernels it imports.
+    """A name for the source of a kernel's module, and for the numbers and kernels that it imports.
 
     numba looks only at a kernel's own file, so it would keep stale copies of the kernels that it calls.
     """
@@ -31,6 +31,7 @@ def _digest(function: Callable[..., Any]) -> str:
     if module not in _digests:
         imported = {getattr(value, "__module__", "") for value in function.__globals__.values() if callable(value)}
         names = module + "".join(digest for name, digest in sorted(_digests.items()) if name in imported)
+        names += repr([item for item in function.__globals__.items() if isinstance(item[1], int | float)])
         source = Path(function.__code__.co_filename).read_bytes()
         _digests[module] = hashlib.sha256(names.encode() + source).hexdigest()[:16]
     return _digests[module]

@@ -89,9 +89,10 @@ class LongOperator(Operator):
         return {"PASS_THROUGH"} if event.type in NAVIGATION else {"RUNNING_MODAL"}
 
     def cancel(self, context: bpy.types.Context) -> None:
-        self._stopping = True
-        self._end(context)
-        self._before.restore()
+        if hasattr(self, "_timer"):  # not so when a file browser was closed before the work began
+            self._stopping = True
+            self._end(context)
+            self._before.restore()
 
     def _advance(self, context: bpy.types.Context) -> set[str]:
         deadline = time.monotonic() + SLICE

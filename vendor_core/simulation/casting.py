@@ -13,7 +13,7 @@ from ..learn.distributions import BINS, pick, quantile
 from ..learn.style import MAX_VISITS, Manner
 from ..stage import Agent, Stage
 from ..stage.routes import Router
-from .navigation import ROW
+from .formation import ROW
 from .people import People, new_people
 from .places import Places, Trip
 

@@ -9,18 +9,14 @@ from ..arrays import Bools, Floats, Ints
 from ..kernels import kernel
 from ..stage.routes import RouteMap, find_route
 from ..stage.walls import Walls, is_clear, wall_distance
+from .formation import to_place_in_party
 from .people import People
+from .queueing import MOST_STUCK, PATIENCE, queueing_speed, take_turns
 
 EASE = 0.35  # s in which the wish follows a change
 CLOSING_UP = 1.2  # s in which a companion gets back to their place
 CATCHING_UP, MOST_HURRY = 3.0, 0.15  # s, and the share of their pace that people add to make up for lost ground
-PARTED = 5.0  # m from the party, beyond which each goes their own way
-ROW = 3  # more companions than this walk in rows
 KEEP_RIGHT = 0.01  # rad; breaks the tie of an exactly head-on meeting
-PATIENCE = 1.0  # s of being blocked before trying to step round
-MOST_STUCK = 4.0  # s that are remembered
-NARROW = 0.7  # m of room beside a corner
-QUEUE_GAP, QUEUE_TIME, CREEP = 0.35, 0.5, 0.2  # m and s behind the one in front, and the least speed in m/s
 
 
 @kernel
@@ -45,7 +41,8 @@ def navigate(
                 push = people[k]["sway_size"][axis] * math.sqrt(1 - fade * fade) * noise[first, axis]
                 people[k]["sway"][axis] = fade * people[k]["sway"][axis] + push
         for k in range(len(party)):
-            _wish(party, k, _queueing_speed(people, first + k, neighbours, routes), walls, now, step)
+            take_turns(people, first + k, neighbours, routes, now, step)
+            _wish(party, k, queueing_speed(people, first + k, neighbours, routes), walls, now, step)
         first = last
 
 
@@ -160,57 +157,6 @@ def _follow_route(person: Any, walls: Walls, routes: RouteMap) -> None:
 
 
 @kernel
-def _to_place_in_party(party: People, me: int) -> tuple[float, float]:
-    """The way to one's place in the formation: side by side, in the order that they already walk in."""
-    person = party[me]
-    x, y = person["position"][0], person["position"][1]
-    rows = (len(party) + ROW - 1) // ROW
-    way_x = way_y = centre_x = centre_y = mean_lead = 0.0
-    count = 0
-    for k in range(len(party)):
-        other = party[k]
-        dx, dy = other["position"][0] - x, other["position"][1] - y
-        if other["leg"] == person["leg"] and math.hypot(dx, dy) < PARTED:
-            way_x, way_y = way_x + other["heading"][0], way_y + other["heading"][1]
-            centre_x, centre_y, count = centre_x + dx, centre_y + dy, count + 1
-            mean_lead += other["stagger"] - (k % rows) * (person["gap"] + 0.3)
-    length = math.hypot(way_x, way_y)
-    if count < 2 or length < 0.5 * count:
-        return 0.0, 0.0
-    way_x, way_y = way_x / length, way_y / length
-    aside = 0.0
-    for k in range(me % rows, len(party), rows):
-        dx, dy = party[k]["position"][0] - x, party[k]["position"][1] - y
-        if k != me and party[k]["leg"] == person["leg"] and math.hypot(dx, dy) < PARTED:
-            aside += 0.5 * person["gap"] * (1.0 if way_x * dy - way_y * dx + 1e-9 * (k - me) < 0 else -1.0)
-    lead = person["stagger"] - (me % rows) * (person["gap"] + 0.3) - mean_lead / count
-    return centre_x / count + lead * way_x - aside * way_y, centre_y / count + lead * way_y + aside * way_x
-
-
-@kernel
-def _queueing_speed(people: People, me: int, neighbours: Ints, routes: RouteMap) -> float:
-    """At a narrow way, people wait behind those before them, rather than mill about. Infinite with no queue."""
-    person, speed = people[me], math.inf
-    if person["bend"] >= person["bend_count"] or routes.corners[person["bends"][person["bend"]], 4] > NARROW:
-        return speed
-    way = person["heading"]
-    for k in range(neighbours.shape[1]):
-        if neighbours[me, k] < 0:
-            break
-        other = people[neighbours[me, k]]
-        theirs = other["heading"]
-        if other["stuck"] < 0.3:
-            continue
-        dx, dy = other["position"][0] - person["position"][0], other["position"][1] - person["position"][1]
-        ahead, aside = dx * way[0] + dy * way[1], abs(dx * way[1] - dy * way[0])
-        if way[0] * theirs[0] + way[1] * theirs[1] < -0.3 and abs(ahead) < 1.0 and aside < 0.5:
-            return math.inf  # waiting would not get anyone past those who come the other way
-        if ahead > max(0.0, -(dx * theirs[0] + dy * theirs[1])) and aside < person["radius"] + other["radius"]:
-            speed = min(speed, max(CREEP, (math.hypot(dx, dy) - QUEUE_GAP) / QUEUE_TIME))
-    return speed
-
-
-@kernel
 def _wish(party: People, me: int, queueing: float, walls: Walls, now: float, step: float) -> None:
     person = party[me]
     x, y, leg, pace = person["position"][0], person["position"][1], person["leg"], person["pace"]
@@ -248,12 +194,14 @@ def _wish(party: People, me: int, queueing: float, walls: Walls, now: float, ste
             along, across = queueing, 0.0
         if person["stuck"] > PATIENCE and speed < 0.4:  # shuffling about, they still face the way they want to go
             person["facing"] = math.atan2(way_y, way_x)
-        if person["blocked"] > PATIENCE:  # mostly to the right, and each at their own moment, so that a knot loosens
+        if person["yielding"] > 0:
+            along, across = -0.4, -0.3
+        elif person["blocked"] > PATIENCE:  # mostly to the right, and each at their own moment, so that a knot loosens
             turn = (person["blocked"] / PATIENCE - 1) * (math.sin(0.9 * now + 2.4 * person["serial"]) - 0.4)
             along, across = along * math.cos(turn), along * math.sin(turn)
     wish_x, wish_y = along * way_x - across * way_y, along * way_y + across * way_x
     if len(party) > 1 and not person["standing"] and person["stuck"] <= PATIENCE:
-        dx, dy = _to_place_in_party(party, me)
+        dx, dy = to_place_in_party(party, me)
         if not is_clear(walls, x, y, x + dx + way_x, y + dy + way_y, 0.9 * person["radius"]):  # no room abreast
             lag = dx * way_x + dy * way_y
             dx, dy = lag * way_x, lag * way_y

@@ -50,6 +50,7 @@ PERSON = np.dtype(
         ("wish", "f8", 2),
         ("stuck", "f8"),  # s without progress
         ("blocked", "f8"),  # the same, with no queue to account for it
+        ("yielding", "f8"),  # s for which they step back, to let another stream through
         ("exacting", "?"),  # about to arrive at a point that must be hit
         ("facing", "f8"),
     ],

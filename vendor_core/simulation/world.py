@@ -14,6 +14,7 @@ from .population import ELBOW_ROOM
 from .safety import SQUEEZE, make_safe
 
 HURRY = 1.25  # the top speed, times the pace
+MOST_ACCELERATION = 3.0  # m/s²; ORCA would turn a body round in one step
 STANDERS_COURTESY = 0.15  # walkers go round those who stand
 
 
@@ -79,7 +80,9 @@ class World:
             self._column("exacting"),
             neighbours,
         )
-        velocity, corrected = make_safe(position, self._model.steer(crowd, walls, step), radius, walls, step)
+        change = self._model.steer(crowd, walls, step) - crowd.velocity
+        change /= np.maximum(1, np.hypot(*change.T) / (MOST_ACCELERATION * step))[:, None]
+        velocity, corrected = make_safe(position, crowd.velocity + change, radius, walls, step)
         people["velocity"], people["position"] = velocity, position + velocity * step
         return int(corrected.sum())
 

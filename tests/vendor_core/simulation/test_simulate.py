@@ -30,7 +30,9 @@ def present(tracks, time):
 
 
 @both_models
-@pytest.mark.parametrize("stage", [crossing(), door(), door(width=0.6)], ids=["crossing", "door", "narrow door"])
+@pytest.mark.parametrize(
+    "stage", [crossing(), door(), door(width=0.6), door(both_ways=True)], ids=["crossing", "door", "narrow", "two-way"]
+)
 def test_everyone_arrives_apart_and_out_of_the_walls(style, stage, model):
     tracks = simulate(stage, style, Settings(model=model)).tracks
     assert share_arrived(tracks, stage) == 1
