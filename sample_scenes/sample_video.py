@@ -9,6 +9,7 @@ import bpy
 import numpy as np
 
 from ..crowd_addon.scene.crowds import active_crowd, load_tracks
+from ..crowd_addon.scene.marks import marked, set_role
 from ..crowd_addon.scene.matched_camera import posed
 from ..vendor_core.tracks import write_tracks
 from .plaza import build_plaza
@@ -17,16 +18,18 @@ from .props import nodes_of
 MOVIE = Path(__file__).with_name("plaza.mp4")
 HOMOGRAPHY = Path(__file__).with_name("plaza_homography.txt")
 TRUTH = Path(__file__).with_name("plaza_tracks.csv")
-SIZE, FPS, SECONDS, PEOPLE = (640, 360), 12, 15, 18
+SIZE, FPS, SECONDS, PEOPLE = (640, 360), 12, 15, 22
 
 
 def stage_shot(scene: bpy.types.Scene) -> None:
     build_plaza(scene)
     camera, render = scene.camera, scene.render
-    camera.location, camera.rotation_euler, camera.data.lens = (3, -15, 8), np.radians([62, 0, 10]), 34
+    camera.location, camera.rotation_euler, camera.data.lens = (3, -15, 8), np.radians([60, 0, 10]), 34
     render.resolution_x, render.resolution_y = SIZE
     render.fps, scene.frame_end = FPS, FPS * SECONDS
     scene.passerby.style, active_crowd(scene).count = "Commuter", PEOPLE
+    for pivot in marked(scene, "PIVOT"):  # whoever stood there for the whole shot would be part of the plate
+        set_role(pivot, "NONE")
     bpy.ops.passerby.simulate()
     bpy.ops.passerby.bake()
 

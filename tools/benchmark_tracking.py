@@ -35,7 +35,7 @@ KEY_SECONDS = 10
 
 # No default was chosen on these seeds or cameras.
 SHOTS = {
-    "low sun, cloud, post": Shot(seconds=20, altitude=7, distance=15, shadow=(-1.1, -0.5), cloud=0.25, post=True, seed=101),
+    "low sun, cloud, post": Shot((640, 360), 25, 20, 7, 15, shadow=(-1.1, -0.5), cloud=0.25, post=True, seed=101),
     "large people, shake": Shot((960, 540), 25, 20, 4.5, 9, 1.2, reach=2.5, people=4, shake=4, seed=102),
     "eye level": Shot((640, 480), 25, 20, 2.2, 12, 1.8, reach=3.5, people=5, shadow=(0.2, 0.1), seed=103),
     "overhead": Shot((640, 480), 15, 20, 16, 2, 1.1, reach=4, people=10, shadow=(-0.3, 0.4), seed=104),
@@ -53,7 +53,7 @@ class Case:
 
 def scores(found: Tracks, truth: Tracks, fps: float) -> tuple[float, float]:
     """MOTA and IDF1 on the ground, over the frames for which there is truth."""
-    accumulator = motmetrics.MOTAccumulator()
+    accumulator = motmetrics.MOTAccumulator(auto_id=True)
     ours, theirs, our_ids, their_ids = (
         np.round(found.time * fps),
         np.round(truth.time * fps),
@@ -113,11 +113,13 @@ def automatic(case: Case) -> None:
     took = (
         f"{time.perf_counter() - began:.0f} s ({time.process_time() - worked:.0f} s of CPU) for {footage.seconds:.0f} s"
     )
-    print("{}: MOTA {:.3f}, IDF1 {:.3f}; {}".format(case.name, *scores(tracks, case.truth, footage.fps), took))
+    mota, idf1 = scores(tracks, case.truth, footage.fps)
+    print(f"{case.name}: MOTA {mota:.3f}, IDF1 {idf1:.3f}; {took}")
 
 
 def keyframed(case: Case) -> None:
-    surveyed, tracked, straight = survey(case.footage, exact_calibration(case.homography, case.footage.size)), [], []
+    surveyed = survey(case.footage, exact_calibration(case.homography, case.footage.size))
+    tracked, straight = list[bool](), list[bool]()
     for person in (person for person in case.truth if len(person.time) > 1):
         rows = np.searchsorted(person.time, np.arange(person.time[0], person.time[-1], KEY_SECONDS) - 1e-6)
         rows = np.union1d(rows, [len(person.time) - 1])

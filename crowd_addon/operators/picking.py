@@ -1,14 +1,14 @@
 """Clicking on the footage in the camera's view, and drawing the calibration's marks on it."""
 
-from contextlib import suppress
-
 import bpy
 import numpy as np
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
 from ...vendor_core.arrays import Floats
+from ...vendor_core.errors import PasserbyError
 from ..scene.matched_camera import footage_camera
 from ..scene.video import to_pixels
+from ..steps import Steps
 from .base import NAVIGATION, LongOperator
 
 MARK_COLOUR = (1.0, 0.85, 0.1, 1.0)
@@ -23,13 +23,11 @@ def pixel_property(description: str) -> object:
     )
 
 
-def look_through_camera(context: bpy.types.Context) -> None:
-    """Turn the 3D view that the operator was called from to the footage."""
-    if context.area and context.area.type == "VIEW_3D" and not bpy.app.background:
-        footage_camera(context.scene)
-        view = context.space_data.region_3d
-        if view.view_perspective != "CAMERA":
-            view.view_perspective, view.view_camera_zoom, view.view_camera_offset = "CAMERA", 15, (0.08, 0)
+def look_through_camera(space: bpy.types.Space | None) -> None:
+    """Turn a 3D view to the scene's camera, with its frame clear of the sidebar."""
+    if space and space.type == "VIEW_3D" and space.region_3d.view_perspective != "CAMERA":
+        view = space.region_3d
+        view.view_perspective, view.view_camera_zoom, view.view_camera_offset = "CAMERA", 13, (0.07, 0)
 
 
 def _frame(scene: bpy.types.Scene, region: bpy.types.Region) -> tuple[Floats, Floats] | None:
@@ -43,24 +41,29 @@ def _frame(scene: bpy.types.Scene, region: bpy.types.Region) -> tuple[Floats, Fl
 
 
 class PickingOperator(LongOperator):
-    """Takes a click on the footage for each of its `picks`, and then does its steps. A script sets them itself."""
+    """Takes a click on the footage for each of its `picks`, then does its `picked` steps. A script sets the pixels."""
 
     def picks(self, context: bpy.types.Context) -> dict[str, str]:
         """The name of each pixel property to fill, and what to click for it."""
         raise NotImplementedError
 
+    def picked(self, context: bpy.types.Context) -> Steps[str | None]:
+        raise NotImplementedError
+
+    def steps(self, context: bpy.types.Context) -> Steps[str | None]:
+        while getattr(self, "_wanted", None):
+            yield 0.0, self.bl_label
+        return (yield from self.picked(bpy.context))
+
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        self._wanted = [pick for pick in self.picks(context).items() if not self.properties.is_property_set(pick[0])]
-        if not self._wanted:
-            return self.start(context)
         if context.area is None or context.area.type != "VIEW_3D":
-            self.report({"ERROR"}, "Use this in a 3D view")
-            return {"CANCELLED"}
-        look_through_camera(context)
+            return self._fail(PasserbyError("Use this in a 3D view"))
+        footage_camera(context.scene)
+        look_through_camera(context.space_data)
+        self._wanted = list(self.picks(context).items())
         self._prompt(context)
         context.window.cursor_modal_set("CROSSHAIR")
-        context.window_manager.modal_handler_add(self)
-        return {"RUNNING_MODAL"}
+        return self.start(context)
 
     def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         if not self._wanted:
@@ -73,23 +76,13 @@ class PickingOperator(LongOperator):
         if (event.type, event.value) == ("LEFTMOUSE", "PRESS") and (pixel := self._pixel(context, event)) is not None:
             setattr(self, self._wanted.pop(0)[0], pixel)
             self._prompt(context)
-            if not self._wanted:
-                self._run_again()
-                return {"CANCELLED"}
         return {"RUNNING_MODAL"}
 
-    def _run_again(self) -> None:
-        """The work gets a modal handler of its own, and so its own step of undo."""
-        group, name = self.bl_rna.identifier.lower().split("_ot_")
-        with suppress(RuntimeError):  # it has reported the error itself
-            getattr(getattr(bpy.ops, group), name)("INVOKE_DEFAULT", True, **self.as_keywords())
-
     def cancel(self, context: bpy.types.Context) -> None:
-        if self._wanted:
+        if self._wanted and context.area:
             self._wanted.clear()
             self._prompt(context)
-        else:
-            super().cancel(context)
+        super().cancel(context)
 
     def _prompt(self, context: bpy.types.Context) -> None:
         context.area.header_text_set(f"Click {self._wanted[0][1]}. Esc cancels" if self._wanted else None)

@@ -31,12 +31,12 @@ class PASSERBY_OT_open_video(FileOperator):
 
     def steps(self, context: bpy.types.Context) -> Steps[None]:
         open_video(context.scene, absolute(self.filepath))
-        look_through_camera(context)
+        look_through_camera(context.space_data)
         yield 1.0, "Opening"
 
 
 class PASSERBY_OT_open_sample_video(LongOperator):
-    """Open a short video of a plaza with its calibration, ready to track"""
+    """Add a scene with a short video of a plaza and its calibration, ready to track. Your own scenes stay as they are"""
 
     bl_idname = "passerby.open_sample_video"
     bl_label = "Open Sample"
@@ -44,11 +44,14 @@ class PASSERBY_OT_open_sample_video(LongOperator):
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         from ...sample_scenes.sample_video import HOMOGRAPHY, MOVIE
 
-        scene, video = context.scene, context.scene.passerby.video
+        window, space, scene = context.window, context.space_data, bpy.data.scenes.new("Sample Video")
         open_video(scene, MOVIE)
-        video.method, video.homography, video.swap_axes, video.focal_length = "HOMOGRAPHY", str(HOMOGRAPHY), False, 0
-        look_through_camera(context)
-        return (yield from calibrate(scene))
+        scene.passerby.video.method, scene.passerby.video.homography = "HOMOGRAPHY", str(HOMOGRAPHY)
+        yield from calibrate(scene)
+        if window:
+            window.scene = scene
+        look_through_camera(space)
+        return "The sample is calibrated: click Track Everyone"
 
 
 class PASSERBY_OT_add_calibration_mark(PickingOperator):
@@ -71,7 +74,7 @@ class PASSERBY_OT_add_calibration_mark(PickingOperator):
             return {"pixel": "a point on the ground"}
         return {"pixel": "between the feet of someone upright", "head": "the top of their head"}
 
-    def steps(self, context: bpy.types.Context) -> Steps[None]:
+    def picked(self, context: bpy.types.Context) -> Steps[None]:
         video = context.scene.passerby.video
         mark = video.marks.add()
         mark.pixel = self.pixel
@@ -109,8 +112,10 @@ class PASSERBY_OT_calibrate(LongOperator):
         return cls.needs(context.scene.passerby.video.clip, NO_VIDEO)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        look_through_camera(context)
-        return (yield from calibrate(context.scene))
+        space = context.space_data
+        found = yield from calibrate(context.scene)
+        look_through_camera(space)
+        return found
 
 
 class PASSERBY_OT_render_over_plate(Operator):

@@ -50,7 +50,7 @@ class PASSERBY_OT_set_track_key(PickingOperator):
         person = None if self.new_person else active_person(context)
         return {"pixel": f"between the feet of {person.name if person else 'a new person'}"}
 
-    def steps(self, context: bpy.types.Context) -> Steps[str]:
+    def picked(self, context: bpy.types.Context) -> Steps[str]:
         layer, known = context.view_layer, None if self.new_person else active_person(context)
         person = yield from video_tracks.set_key(context.scene, known, np.array(self.pixel))
         layer.update()

@@ -2,12 +2,13 @@
 
 import bpy
 
+# A .blend stores the numbers: never change or reuse one.
 METHODS = (
-    ("AUTOMATIC", "Walking People", "From the heights and the pace of the people in the footage, with no clicks"),
-    ("POINTS", "Ground Points", "From four or more points on the ground whose positions you know"),
-    ("PEOPLE", "Feet and Heads", "From the feet and heads of four or more standing people"),
-    ("HOMOGRAPHY", "Homography File", "From a 3 × 3 matrix that maps pixels to metres on the ground"),
-    ("CAMERA", "Scene Camera", "From a camera that already matches the footage, above a ground at Z = 0"),
+    ("AUTOMATIC", "Walking People", "From the heights and the pace of the people in the footage, with no clicks", 0),
+    ("POINTS", "Ground Points", "From four or more points on the ground whose positions you know", 1),
+    ("PEOPLE", "Feet and Heads", "From the feet and heads of four or more standing people", 2),
+    ("HOMOGRAPHY", "Homography File", "From a 3 × 3 matrix that maps pixels to metres on the ground", 3),
+    ("CAMERA", "Scene Camera", "From a camera that already matches the footage, above a ground at Z = 0", 4),
 )
 # Blender 4.5 and later warn of a path that starts with // unless the property allows it.
 RELATIVE = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
@@ -29,6 +30,11 @@ def _show_background(self: "VideoSettings", context: bpy.types.Context) -> None:
     from ..scene.matched_camera import show_background
 
     show_background(self.id_data)
+
+
+def _change_clip(self: "VideoSettings", context: bpy.types.Context) -> None:
+    _match_scene(self, context)
+    _show_background(self, context)
 
 
 def _visit_doubt(self: "VideoSettings", context: bpy.types.Context) -> None:
@@ -60,7 +66,7 @@ class VideoSettings(bpy.types.PropertyGroup):
     """`scene.passerby.video`"""
 
     clip: bpy.props.PointerProperty(
-        name="Clip", description="The footage, from a fixed camera", type=bpy.types.MovieClip, update=_match_scene
+        name="Clip", description="The footage, from a fixed camera", type=bpy.types.MovieClip, update=_change_clip
     )
     fps: bpy.props.FloatProperty(
         name="Frame Rate",

@@ -58,7 +58,7 @@ def calibrate(scene: bpy.types.Scene) -> Steps[str]:
     set_role(video.ground, "GROUND")
     ends = lines.reshape(-1, 2) / metres
     video.grid = _wire(scene, video.grid, "Footage Grid", ends, np.arange(len(ends)).reshape(-1, 2).tolist(), [])
-    video.grid.hide_render = video.grid.hide_select = True
+    video.grid.hide_render, video.grid.hide_select, video.grid.hide_viewport = True, True, False
 
     found = [f"{camera.data.lens:.0f} mm lens, {fit.camera.position[2]:.1f} m up", f"Grid squares are {step:g} m"]
     if video.method != "CAMERA":

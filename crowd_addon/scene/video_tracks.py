@@ -38,6 +38,10 @@ def track_video(scene: bpy.types.Scene) -> Steps[str]:
     tracked = yield from background(lambda progress: track_everyone(footage, calibration, progress))
     collection = yield from write_empties(scene, tracked.tracks, footage.path.stem)
     collection["passerby_notes"] = tracked.summary
+    for person in collection.objects:
+        person.show_name = True
+    if grid := scene.passerby.video.grid:  # the empties would be lost among its lines
+        grid.hide_viewport = True
     _surveys.clear()
     _surveys[_survey_key(footage, calibration)] = tracked.survey
     _set_doubts(scene, tracked.doubts)
@@ -190,6 +194,7 @@ def _new_person(scene: bpy.types.Scene, track: Track, key_times: Floats) -> bpy.
     footage = scene.passerby.footage
     made = run(write_empties(scene, Tracks.from_people([track]), "Tracks"))
     person = made.objects[0]
+    person.show_name = True
     if footage:
         footage.objects.link(person)
         scene.passerby.footage = footage

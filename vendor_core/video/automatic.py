@@ -11,7 +11,7 @@ from ..tracks import Track, Tracks
 from .camera import PERSON_HEIGHT, Calibration
 from .colours import likeness
 from .doubts import Doubt, runs
-from .follow import GAIN, SEEN, STATURE, TIME, WEIGHT, XY, Piece, follow
+from .follow import GAIN, SEEN, STATURE, TIME, WEIGHT, XY, follow
 from .footage import Footage
 from .link import Chain, link
 from .smooth import smooth_walk
@@ -42,10 +42,7 @@ class Tracked:
 
 def track_everyone(footage: Footage, calibration: Calibration, progress: Progress = silent) -> Tracked:
     surveyed = survey(footage, calibration, part(progress, 0, 0.15))
-    return assemble(surveyed, follow(surveyed, part(progress, 0.15, 1)))
-
-
-def assemble(surveyed: Survey, pieces: list[Piece]) -> Tracked:
+    pieces = follow(surveyed, part(progress, 0.15, 1))
     fps, people, chains = surveyed.footage.fps, list[Track](), []
     for chain in link(pieces, surveyed.figure):
         rows = chain.sightings

@@ -25,12 +25,6 @@ def _bins() -> Ints:
     return np.ravel_multi_index(cells, GRID).astype(np.uint8)
 
 
-@cache
-def _blur() -> Floats:
-    cells = np.eye(COLOURS, dtype=np.float32).reshape(COLOURS, *GRID)
-    return gaussian_filter(cells, (0, 0.5, 0.4, 0.4)).reshape(COLOURS, COLOURS)
-
-
 def colour_bins(pixels: Picture) -> Ints:
     """The histogram bin of each of these (count, 3) pixels."""
     return _bins()[pixels[:, 0] >> 2, pixels[:, 1] >> 2, pixels[:, 2] >> 2]
@@ -38,7 +32,7 @@ def colour_bins(pixels: Picture) -> Ints:
 
 def shares(counts: Floats) -> Floats:
     """Counts of shape (..., COLOURS) as shares of their band, spread a little so that bin edges do not matter."""
-    spread = counts.astype(np.float32) @ _blur()
+    spread = gaussian_filter(counts.reshape(-1, *GRID), (0, 0.5, 0.4, 0.4), radius=1).reshape(counts.shape)
     return spread / (spread.sum(axis=-1, keepdims=True) + 1e-9)
 
 

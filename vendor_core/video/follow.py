@@ -11,7 +11,7 @@ from .foreground import stride
 from .staging import LEAP, STATURE_SPREAD, Blinds, Lattice, Person, Staging, places_of
 from .survey import Survey
 
-AGILITY = 0.5  # m²/s³: how fast a walker's velocity becomes uncertain
+AGILITY = 0.5  # m²/s³: how fast a walker's velocity becomes uncertain, with room for a sudden turn
 USUAL_SPEED = 1.2  # m/s, the spread of a newcomer's velocity
 FOOT_ERROR = 0.15  # of a figure's half width, when it is in full view
 FAINT = 0.25  # gain below which a person counts as not found

@@ -43,8 +43,8 @@ def overlay(picture: Picture, calibration: Calibration, tracks: Tracks | None = 
 
     draw(list(calibration.to_image(grid_lines(calibration)[0])), GRID_COLOUR, width)
     drawn = cv2.addWeighted(drawn, 0.45, picture, 0.55, 0)
-    spots = calibration.to_ground(calibration.visible_ground(7, FURTHEST))
+    spots = calibration.to_ground(calibration.visible_ground(9, FURTHEST)[::4])
     posts = np.stack([calibration.to_image(spots, z) for z in (0, PERSON_HEIGHT)], axis=1)
-    draw(list(posts), POST_COLOUR, width)
+    draw(list(posts), POST_COLOUR, 2 * width)
     draw([calibration.to_image(track.xy) for track in tracks or ()], TRACK_COLOUR, width)
     return drawn

@@ -14,6 +14,7 @@ from .shake import Steadier, moving_camera, steadied
 SAMPLES = 36
 SAMPLE_BYTES = 400e6  # fewer frames are taken of very large footage
 COARSE_PIXELS = 20_000
+OUTLINE_PIXELS = 150_000  # in which a person's outline still shows
 ALIKE = 14  # levels of 255 within which two patches show the same thing
 LIGHT_CELLS = 6  # across the picture; each is far larger than a person
 
@@ -57,7 +58,7 @@ def steady_samples(
 
 def _unlike(picture: Picture, other: Picture) -> bool:
     one, two = (_coarse(each).astype(np.float32) for each in (picture, other))
-    return bool((np.abs(one * (two.mean() / max(one.mean(), 1)) - two).max(axis=2) > ALIKE).mean() > 0.4)
+    return bool((np.abs(one * (two.mean() / max(one.mean(), 1)) - two).max(axis=2) > ALIKE).mean() > 0.5)
 
 
 def median_plate(samples: list[Picture]) -> Plate:
@@ -68,15 +69,54 @@ def median_plate(samples: list[Picture]) -> Plate:
         stack[index] = relit(sample, rough)
     size = size_of(samples[0])
     empty = _empty(np.array([_coarse(sample) for sample in stack]))
-    rows, columns = (np.arange(size[axis]) * size_of(rough)[axis] // size[axis] for axis in (1, 0))
-    picture, noise = np.empty_like(samples[0]), np.empty(size[::-1], np.float32)
+    plate = _median_where(stack, empty)
+    small = shrunk(size, OUTLINE_PIXELS)
+    unmasking = _unmasking([resized(sample, small) for sample in stack], resized(plate.picture, small))
+    haunted = unmasking.sum(axis=0) >= 2
+    if not haunted.any():
+        return plate
+    return _median_where(stack, np.where(haunted, unmasking, _spread_to(empty, small)))
+
+
+def _median_where(stack: Picture, empty: Bools) -> Plate:
+    size = size_of(stack[0])
+    picture, noise = np.empty_like(stack[0]), np.empty(size[::-1], np.float32)
     for top in range(0, size[1], 16):
         strip = slice(top, top + 16)
-        values, keep = stack[:, strip], empty[:, rows[strip]][:, :, columns]
-        picture[strip] = _median(values, keep[..., None])
+        values, keep = stack[:, strip], _spread_to(empty, size, strip)
+        picture[strip] = _median(values, np.repeat(keep[..., None], 3, axis=3))
         gap = np.maximum(values, picture[strip]) - np.minimum(values, picture[strip])
         noise[strip] = _median(np.maximum(np.maximum(gap[..., 0], gap[..., 1]), gap[..., 2]), keep)
     return Plate(picture, cv2.blur(noise, (3, 3)))
+
+
+def _spread_to(masks: Bools, size: Size, strip: slice = slice(None)) -> Bools:
+    """Some rows of a stack of masks, enlarged to a size."""
+    rows, columns = (np.arange(size[axis]) * masks.shape[2 - axis] // size[axis] for axis in (1, 0))
+    return masks.take(rows[strip], axis=1).take(columns, axis=2)
+
+
+def _unmasking(samples: list[Picture], plate: Picture) -> Bools:
+    """Where each sample shows the set behind someone who stood so long that they got into the plate.
+
+    Where a sample and the plate differ, the one with an edge all round the difference holds the person.
+    """
+
+    def edges(picture: Picture) -> Picture:
+        return np.maximum.reduce(cv2.split(cv2.morphologyEx(picture, cv2.MORPH_GRADIENT, square)))
+
+    square, found = np.ones((3, 3), np.uint8), []
+    in_plate = edges(plate)
+    for sample in samples:
+        differs = (np.maximum.reduce(cv2.split(cv2.absdiff(sample, plate))) > 1.5 * ALIKE).astype(np.uint8)
+        differs = cv2.morphologyEx(differs, cv2.MORPH_CLOSE, square)
+        count, patches = cv2.connectedComponents(cv2.dilate(differs, square, iterations=2))
+        rim = differs > cv2.erode(differs, square)
+        length, ours, theirs = (
+            np.bincount(patches[rim], each, count) for each in (None, edges(sample)[rim], in_plate[rim])
+        )
+        found.append(((length > 25) & (theirs > 1.5 * ours))[patches])
+    return np.array(found)
 
 
 def _median(values: Picture, keep: Bools) -> Picture:
@@ -102,7 +142,7 @@ def _empty(coarse: Picture) -> Bools:
             alike[one, two] = alike[two, one] = np.maximum.reduce(cv2.split(gap)) <= ALIKE
     # Someone who lingers recurs in neighbouring samples only. The set recurs across the whole footage.
     apart = np.sqrt(np.abs(np.arange(count)[:, None] - np.arange(count)), dtype=np.float32)
-    votes = [cv2.blur(np.tensordot(apart[one], alike[one], 1), (3, 3)) for one in range(count)]
+    votes = [cv2.blur(np.einsum("k,kij", apart[one], alike[one]), (3, 3)) for one in range(count)]
     empty = np.take_along_axis(alike, np.argmax(votes, axis=0)[None, None], axis=0)[0]
     return empty | (empty.sum(axis=0) < max(3, count // 8))
 

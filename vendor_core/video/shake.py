@@ -12,6 +12,7 @@ PIXELS = 120_000  # of the picture in which corners are followed
 MOST_SHAKE = 0.04  # of the picture's diagonal
 FEWEST_CORNERS = 12
 STILL = 0.15  # px; a smaller correction would only blur
+UNDO = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
 
 
 class Steadier:
@@ -33,19 +34,22 @@ class Steadier:
         """The matrix from reference pixels to this picture's, or None where too little of the set can be matched."""
         if len(self._corners) < FEWEST_CORNERS:
             return None
+        detail = self._detail(picture)
         moved, status, _ = cv2.calcOpticalFlowPyrLK(
-            self._reference, self._detail(picture), self._corners, self._corners.copy(), winSize=(13, 13), maxLevel=3
+            self._reference, detail, self._corners, self._corners.copy(), winSize=(13, 13), maxLevel=3
         )
         found = status.ravel() > 0
         if found.sum() < FEWEST_CORNERS:
             return None
         before, after = self._corners[found], moved.reshape(-1, 2)[found]
         matrix, agreed = cv2.estimateAffinePartial2D(before, after, ransacReprojThreshold=0.6)
-        if matrix is None or agreed.sum() < max(FEWEST_CORNERS, 0.3 * len(self._corners)):
+        if matrix is None or agreed.sum() < max(FEWEST_CORNERS, 0.15 * len(self._corners)):
             return None
-        # On a bare set most corners are on people, who may all walk one way: the set is what spans the picture.
-        if (np.ptp(before[agreed.ravel() > 0], axis=0) / self._small).max() < 0.4:
-            return None
+        # On a bare set most corners are on people, who may all walk one way. The picture as a whole then says no.
+        undone = cv2.warpAffine(detail, matrix, self._small, flags=UNDO, borderMode=cv2.BORDER_REPLICATE)
+        with_it, without = (np.minimum(cv2.absdiff(each, self._reference), 16).mean() for each in (undone, detail))
+        if with_it > without:
+            return np.eye(3)
         grow = rescaling(self._small, self._size)
         motion = grow @ np.vstack([matrix, [0, 0, 1]]) @ np.linalg.inv(grow)
         if _travel(motion, picture) > MOST_SHAKE * np.hypot(*self._size):
@@ -57,10 +61,9 @@ def steadied(picture: Picture, motion: Floats | None, behind: Picture | None = N
     """Undo a motion. The edge that comes into view is taken from `behind`, or else smeared."""
     if motion is None or _travel(motion, picture) < STILL:
         return picture
-    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
     if behind is None:
-        return cv2.warpAffine(picture, motion[:2], size_of(picture), flags=flags, borderMode=cv2.BORDER_REPLICATE)
-    return cv2.warpAffine(picture, motion[:2], size_of(picture), behind.copy(), flags, cv2.BORDER_TRANSPARENT)
+        return cv2.warpAffine(picture, motion[:2], size_of(picture), flags=UNDO, borderMode=cv2.BORDER_REPLICATE)
+    return cv2.warpAffine(picture, motion[:2], size_of(picture), behind.copy(), UNDO, cv2.BORDER_TRANSPARENT)
 
 
 def moving_camera(footage: Footage, frame: int) -> PasserbyError:
