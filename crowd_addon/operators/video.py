@@ -36,7 +36,7 @@ class PASSERBY_OT_open_video(FileOperator):
 
 
 class PASSERBY_OT_open_sample_video(LongOperator):
-    """Add a scene with a short video of a plaza and its calibration, ready to track. Your own scenes stay as they are"""
+    """Add a scene with a short video of a plaza and its calibration. Your own scenes stay as they are"""
 
     bl_idname = "passerby.open_sample_video"
     bl_label = "Open Sample"

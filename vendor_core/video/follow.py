@@ -15,6 +15,7 @@ AGILITY = 0.5  # m²/s³: how fast a walker's velocity becomes uncertain, with r
 USUAL_SPEED = 1.2  # m/s, the spread of a newcomer's velocity
 FOOT_ERROR = 0.15  # of a figure's half width, when it is in full view
 FAINT = 0.25  # gain below which a person counts as not found
+SHARED = 1.4  # gain that neither of two figures reaches when they share one body
 PATIENCE = 1.0  # s for which someone in the open may go unfound
 HIDDEN_PATIENCE = 3.0  # s, behind someone else
 SETTLING = 0.5  # s before a newcomer is believed
@@ -114,12 +115,18 @@ def follow(survey: Survey, progress: Progress = silent) -> list[Piece]:
             spread = np.diag([1, 1, USUAL_SPEED**2, USUAL_SPEED**2])
             walkers.append(_Walker(person, np.array([*person.place[:2], 0, 0]), spread, time, time))
         boxes = figure.boxes(places_of(staging.people))
-        mingling = _overlaps(boxes) > MINGLING
+        overlaps = _overlaps(boxes)
+        mingling = (overlaps > MINGLING).any(axis=1)
         for walker, mingles in zip(walkers, mingling, strict=True):
             if mingles and walker.born < time:
                 walker.settle(staging)
-        for walker, mingles, middle in zip(walkers, mingling, (boxes[:, :2] + boxes[:, 2:]) / 2, strict=True):
+        for walker in walkers:
             staging.assess(walker.person)
+        for one, two in np.argwhere(np.triu(overlaps) > MINGLING):
+            elder, younger = sorted((walkers[one], walkers[two]), key=lambda walker: walker.born)
+            if max(elder.person.gain, younger.person.gain) < SHARED:
+                staging.discount(younger.person, elder.person)
+        for walker, mingles, middle in zip(walkers, mingling, (boxes[:, :2] + boxes[:, 2:]) / 2, strict=True):
             if walker.mingling != mingles or (walker.strain > 0 and walker.counts.any()):
                 walker.cut(pieces)
             walker.mingling = mingles
@@ -137,8 +144,8 @@ def follow(survey: Survey, progress: Progress = silent) -> list[Piece]:
 
 
 def _overlaps(boxes: Floats) -> Floats:
-    """For each box, the most that it shares with another, as a share of the smaller of the two."""
+    """What each box shares with each other, as a share of the smaller of the two."""
     shared = np.minimum(boxes[:, None, 2:], boxes[:, 2:]) - np.maximum(boxes[:, None, :2], boxes[:, :2])
     areas = (boxes[:, 2:] - boxes[:, :2]).prod(axis=1)
     overlap = np.maximum(shared, 0).prod(axis=2) / np.minimum(areas[:, None], areas)
-    return (overlap * (1 - np.eye(len(boxes)))).max(axis=1, initial=0)
+    return overlap * (1 - np.eye(len(boxes)))

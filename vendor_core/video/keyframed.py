@@ -42,7 +42,8 @@ def track_between(survey: Survey, keys: Track, progress: Progress = silent) -> t
         for frame, foreground in survey.foregrounds(looked_at):
             report((frame - first) / (last - first), "Tracking between keys")
             seen.append(Speckles.of(foreground, survey.kind_odds))
-        seen += seen[-1:] * (len(looked_at) - len(seen))  # a container may overstate its length by a frame or two
+        # A container may overstate its length by a frame or two.
+        seen += [Speckles(np.zeros((0, 2), np.int16), np.zeros(0, np.uint8))] * (len(looked_at) - len(seen))
         time = np.array(looked_at) / footage.fps
         xy, doubtful = _both_ways(seen, survey, time, keys.xy[k], keys.xy[k + 1])
         paths.append(_smoothed(Track(keys.id, time, xy).at(np.arange(first, last + 1) / footage.fps), footage.fps)[1:])

@@ -1,5 +1,6 @@
 """The people in one frame: moves each to where they explain it best, and finds those who are missing."""
 
+from copy import copy
 from dataclasses import dataclass, field
 
 import cv2
@@ -13,8 +14,8 @@ from .silhouettes import Figure, explain
 SHARPNESS = 14  # how many independent measurements a silhouette is worth
 ELBOW_ROOM = 0.5  # m within which two people seldom come
 SMALLEST = 14  # px in the longer direction, of a person who can still be told from noise
-FILLED = 0.18  # share of a body's box that unexplained foreground must fill before a person is tried there
-NEW_GAIN = 0.3  # that a new person must bring; one in full view brings about 1.5
+FILLED = 0.2  # share of a body's box that unexplained foreground must fill before a person is tried there
+NEW_GAIN = 0.35  # that a new person must bring; one in full view brings about 1.5
 STATURE_SPREAD = 0.06
 LEAP = 4  # the most that it costs, in log likelihood, to be at quite another distance than was expected
 # Corners, across and along an outline: of what a body surely fills, and of all that it may.
@@ -140,6 +141,16 @@ class Staging:
         """Note how well a person is seen where they stand, and in which colours."""
         results, person.counts, _ = self._score(person, person.place[None])
         person.gain, person.seen = results[0, :2]
+
+    def discount(self, person: Person, neighbour: Person) -> None:
+        """Take off a person's gain what a neighbour would explain by moving over. Two figures may share one body."""
+        alone = copy(self)
+        alone.people = [each for each in self.people if each not in (person, neighbour)]
+        stand_in, between = Person(neighbour.place, neighbour.clothes), (person.place + neighbour.place) / 2
+        alone.settle(stand_in, between, self.blur(between, 0.3), STATURE_SPREAD)
+        results = alone._score(stand_in, np.array([neighbour.place, stand_in.place, person.place]))[0]
+        before, after, _ = results[:, 0] * results[:, 2] / results[2, 2]
+        person.gain -= max(after - before, 0)
 
     def _score(self, person: Person, places: Floats) -> tuple[Floats, Floats, Floats]:
         others = [other for other in self.people if other is not person]
