@@ -71,7 +71,7 @@ class LongOperator(Operator):
             return Operator.execute(self, context)
         self._before = Snapshot()
         self._steps = self.steps(context)
-        self._status, self._stopping = (0.0, self.bl_label), False
+        self._status, self._shown, self._stopping = (0.0, self.bl_label), "", False
         self._worker = ThreadPoolExecutor(1)
         self._waiting: Future[Any] | None = None
         self._timer = context.window_manager.event_timer_add(0.02, window=context.window)
@@ -115,7 +115,10 @@ class LongOperator(Operator):
                 return self._fail(error)
             raise
         share, what = self._status
-        context.workspace.status_text_set("Stopping…" if self._stopping else f"{what}: {share:.0%}    Esc to stop")
+        text = "Stopping…" if self._stopping else f"{what}: {share:.0%}    Esc to stop"
+        if text != self._shown:  # each change redraws the window, which takes time from the work
+            self._shown = text
+            context.workspace.status_text_set(text)
         return {"RUNNING_MODAL"}
 
     def _progress(self, share: float, what: str) -> None:

@@ -71,7 +71,9 @@ class PASSERBY_OT_import_tracks(FileOperator):
         )
         reading = yield from background(lambda progress: read_tracks(path, options))
         collection = yield from write_empties(scene, reading.tracks, path.stem)
-        collection["passerby_notes"] = reading.summary
+        ranges = [empty.animation_data.action.frame_range for empty in collection.objects]
+        first, last = min(span[0] for span in ranges) + 1, max(span[1] for span in ranges) - 1
+        collection["passerby_notes"] = f"{reading.summary}. They are on frames {first:.0f} to {last:.0f}"
         return reading.summary
 
 

@@ -68,6 +68,8 @@ def read_tracks(path: PathLike, options: ReadOptions | None = None) -> Reading:
     )
     if repeats := keep.sum() - len(tracks.time):
         notes.append(f"Left out {repeats} rows that repeat a person's moment")
+    if lone := [name for name, size in zip(tracks.ids, np.diff(tracks.offsets), strict=True) if size == 1]:
+        notes.append(f"Seen only once: {', '.join(lone[:5])}{' and others' * (len(lone) > 5)}")
     if tracks.extra:
         notes.append(f"Further columns kept: {', '.join(tracks.extra)}")
     _check_speed(name, tracks, replace(options, unit=options.unit or samples.unit), notes)

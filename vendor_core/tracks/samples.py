@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats
 from .model import Columns
-from .table import Table
+from .table import NUMBER, Table
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 PIXELS = "px"
@@ -68,9 +68,10 @@ def starts_with_person(table: Table) -> bool:
     named = re.search(r"\b(id|frame)\b[\s,;]+(id|frame|fr)\b", table.preamble, re.IGNORECASE)
     if named:
         return named[1].lower() == "id"
-    first, second = table.numbers_or_text(0), table.numbers_or_text(1)
-    if first.dtype.kind != "f" or second.dtype.kind != "f":
-        return first.dtype.kind != "f"
+    for column in (0, 1):
+        if not any(NUMBER.fullmatch(row[column]) for row in table.rows[:50]):  # names
+            return column == 0
+    first, second = table.numbers(0), table.numbers(1)
     xy = np.column_stack([table.numbers(2), table.numbers(3)])
 
     def jump(person: Floats, frame: Floats) -> float:

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from ..errors import PasserbyError
 from ..files import read_text
 
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+UNIT = re.compile(r"[(\[]?(m|cm|mm|px|s|ms|-|)[)\]]?")
 MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
 SNIFFED_LINES = 200
 
@@ -85,7 +87,21 @@ def parse_table(name: str, text: str) -> Table:
     except csv.Error as error:
         raise PasserbyError(f"{name} is not a table: {error}") from error
     first = next((index for index, row in enumerate(cells) if _is_data(row)), len(cells))
-    header = cells[first - 1] if first and len(cells[first - 1]) > 2 else []
+    # The header may have a row of units under it. A row with a number in it is damaged data, not a header.
+    above = [row for row in cells[max(0, first - 2) : first] if len(row) > 2]
+    if (
+        above
+        and any(NUMBER.fullmatch(cell) for cell in above[-1])
+        and len(above[-1]) == len(cells[min(first, len(cells) - 1)])
+    ):
+        first -= 1
+        above = [row for row in cells[max(0, first - 1) : first] if len(row) > 2]
+    header = above[-1] if above else []
+    if len(above) == 2 and all(UNIT.fullmatch(cell) for cell in header):
+        header = [
+            f"{title} ({unit.strip('()[]')})" if unit.strip("()[]-") else title
+            for title, unit in zip_longest(*above, fillvalue="")
+        ]
     kept = [index for index in range(first, len(cells)) if cells[index] != header]  # joined files repeat it
     rows, lines = [cells[index] for index in kept], [content[index][0] for index in kept]
     if rows:
