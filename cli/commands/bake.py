@@ -6,8 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...vendor_core.errors import PasserbyError
-from ...vendor_core.files import atomic_path
-from ..console import progress_bar, start_blender
+from ..console import progress_bar, save_blend, start_blender
 from ..reading import add_read_arguments, read
 
 MAX_FRAMES = 100_000
@@ -37,10 +36,7 @@ def run(options: argparse.Namespace) -> None:
     if Path(options.output).suffix != ".blend":
         raise PasserbyError(f"{options.output} is not the name of a Blender file: end it with .blend")
     tracks = read(options.file, options)
-    tracks = replace(tracks, time=tracks.time - tracks.start)
     scene = start_blender()
-
-    import bpy
 
     from ...crowd_addon import steps
     from ...crowd_addon.bake.backdrop import add_backdrop
@@ -48,13 +44,16 @@ def run(options: argparse.Namespace) -> None:
     from ...crowd_addon.scene.characters import load_characters, load_clips
     from ...crowd_addon.scene.crowds import ensure_crowd, store_tracks
 
-    frames = math.floor(tracks.end * scene.render.fps + 1e-3)
-    if frames > MAX_FRAMES:
-        raise PasserbyError(f"{options.file} lasts {frames:,} frames, which is too long for one shot: cut it shorter")
-    scene.frame_end = scene.frame_start + frames
+    fps = scene.render.fps
+    if (tracks.end - tracks.start) * fps > MAX_FRAMES:
+        raise PasserbyError(f"{options.file} lasts more than {MAX_FRAMES:,} frames: cut it shorter")
+    if tracks.start < 0 or tracks.end * fps > MAX_FRAMES:  # times of day, or dates
+        tracks = replace(tracks, time=tracks.time - tracks.start)
     crowd = ensure_crowd(scene)
     crowd.bake.lock_feet = not options.fast
     store_tracks(scene, crowd, tracks)
+    scene.frame_end = 1 + math.floor(tracks.end * fps + 1e-3)
+    scene.frame_start = 1 + math.ceil(tracks.start * fps - 1e-3)
     with progress_bar() as progress:
         steps.run(load_characters(scene, crowd.bake, [Path(path).absolute() for path in options.character]), progress)
         if options.clips:
@@ -62,8 +61,4 @@ def run(options: argparse.Namespace) -> None:
         steps.run(bake_crowd(scene, crowd), progress)
     add_backdrop(scene, tracks.xy)
     scene.frame_set(scene.frame_start)
-    with atomic_path(options.output) as temporary:
-        try:
-            bpy.ops.wm.save_as_mainfile(filepath=str(temporary), compress=True, copy=True)
-        except RuntimeError as error:
-            raise PasserbyError(f"Cannot write {options.output}: {error}") from error
+    save_blend(options.output)

@@ -7,6 +7,7 @@ import numpy as np
 from mathutils import Matrix, Vector
 
 from ...vendor_core.arrays import Floats
+from ...vendor_core.motion.quaternions import length, unit
 from ...vendor_core.motion.skeleton import Body
 
 # The core has characters face +x, and Blender has them face -y.
@@ -23,7 +24,7 @@ class Armature:
 
 
 def build_armature(name: str, body: Body, metres: float, bones: Floats | None = None) -> Armature:
-    """An armature for a body. `bones` (bones, 3, 3) gives each one's axes, y as long as the bone, or they are found."""
+    """An armature for a body. `bones` (bones, 3, 3) gives each one's axes, as columns, or they are found."""
     skeleton = body.skeleton
     from_character = Matrix.Rotation(FACING, 4, "Z") @ Matrix.Scale(1 / metres, 4)
     data = bpy.data.armatures.new(name)
@@ -41,11 +42,13 @@ def build_armature(name: str, body: Body, metres: float, bones: Floats | None = 
             bpy.ops.object.mode_set(mode="EDIT")
             for number, (bone_name, parent) in enumerate(zip(skeleton.names, skeleton.parents, strict=True)):
                 bone = data.edit_bones.new(bone_name)
-                along = _toward_child(body, number) if bones is None else bones[number, :, 1]
+                along = _toward_child(body, number)
+                if bones is not None:  # importers often guess lengths that are a hundred times too long
+                    along = unit(bones[number, :, 1]) * np.clip(length(along), 0.01, 0.6)
                 bone.head = from_character @ Vector(skeleton.joints[number])
                 bone.tail = from_character @ Vector(skeleton.joints[number] + along)
                 if bones is not None:
-                    bone.align_roll(from_character @ Vector(bones[number, :, 2]))
+                    bone.align_roll(from_character @ Vector(unit(bones[number, :, 2])))
                 if parent >= 0:
                     bone.parent = data.edit_bones[skeleton.names[parent]]
             bpy.ops.object.mode_set(mode="OBJECT")
@@ -67,4 +70,4 @@ def _toward_child(body: Body, bone: int) -> Floats:
     if bone in [leg.toe for leg in body.legs]:
         return np.array([0.07, 0.0, 0.0])
     onward = joints[bone] - joints[parents[bone]]
-    return 0.16 * onward / np.linalg.norm(onward)
+    return unit(onward) * min(length(onward), 0.12)

@@ -16,7 +16,7 @@ from ...vendor_core.motion.repertoire import Repertoire
 from ...vendor_core.progress import Progress
 from ...vendor_core.tracks import Tracks
 from ..scene.crowds import has_tracks, load_tracks
-from ..scene.datablocks import Snapshot, remove_with_orphans
+from ..scene.datablocks import KINDS, Snapshot, remove_with_orphans
 from ..scene.empties import read_empties
 from ..scene.geometry import world_triangles
 from ..scene.marks import marked
@@ -67,6 +67,9 @@ def bake_crowd(scene: bpy.types.Scene, crowd: Any) -> Steps[int]:
     _take_plain_names(before.added())
     scene.collection.children.link(collection)
     settings.collection = collection
+    for layer in scene.view_layers:  # copies of a selected mesh come selected
+        for obj in collection.objects:
+            obj.select_set(False, view_layer=layer)
     if crowd.preview is not None:
         crowd.preview.hide_viewport = True
     return done
@@ -145,7 +148,9 @@ def _perform(
 
 def _take_plain_names(blocks: list[bpy.types.ID]) -> None:
     """Drop the ".001" that names got while the last bake was still there."""
+    taken = {(block.id_type, block.name) for kind in KINDS for block in getattr(bpy.data, kind)}
     for block in blocks:
         name, _, number = block.name.rpartition(".")
-        if name and number.isdecimal():
+        if name and len(number) == 3 and number.isdecimal() and (block.id_type, name) not in taken:
             block.name = name
+            taken.add((block.id_type, name))

@@ -18,11 +18,8 @@ def own_look(
     rig: bpy.types.Object, weight: float, matrix: Floats, repertoire: Repertoire, metres: float, vary_colours: bool
 ) -> Look:
     """`matrix` takes the rig from world space, in metres, to character space."""
-    bones = rig.data.bones
-    rows = [bones.find(name) for name in repertoire.body.skeleton.names]
-    axes = (matrix @ bone_matrices(rig, metres))[rows, :3, :3] * np.array([bones[row].length for row in rows])[
-        :, None, None
-    ]
+    rows = [rig.data.bones.find(name) for name in repertoire.body.skeleton.names]
+    axes = (matrix @ bone_matrices(rig, metres))[rows, :3, :3]
     armature = build_armature(f"{rig.name} Crowd", repertoire.body, metres, axes)
     to_armature = np.array(armature.from_character) @ matrix @ np.diag([metres, metres, metres, 1])
     variant = cache(recoloured)

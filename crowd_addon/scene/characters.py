@@ -73,12 +73,17 @@ def load_characters(scene: bpy.types.Scene, settings: Any, paths: Iterable[Path]
             actions = [(action, file.fps) for action in _own_actions(rig, file.actions)]
             twin = next((other for other in characters if other not in file.rigs and _same(other, rig)), rig)
             characters.setdefault(twin, (file, []))[1].extend(actions)
-    found = []
+    found: list[tuple[bpy.types.Object, Any, list[Use]]] = []
+    clips: list[Use] = []
     for rig, (file, actions) in characters.items():
+        if found and actions and not meshes_of(rig):  # motion for the characters that came with it
+            clips += yield from _clip_uses(scene, rig, actions)
+            continue
         if len(file.rigs) == 1 and rig.library is None:
             rig.name = file.collection.name
         found.append((rig, file.collection, (yield from _uses(scene, rig, actions))))
     added = _list_characters(settings, found)
+    _list_uses(settings.clips, clips)
     _drop_unused(settings, files)
     return added
 
@@ -93,10 +98,7 @@ def load_clips(scene: bpy.types.Scene, settings: Any, paths: Iterable[Path]) -> 
         known = len(uses)
         for rig in file.rigs:
             if actions := [(action, file.fps) for action in _own_actions(rig, file.actions)]:
-                fit = yield from read_performer(scene, rig, actions)
-                uses += [
-                    (rig, *timed, role) for timed, role in zip(actions, guess_roles(fit.body, fit.clips), strict=True)
-                ]
+                uses += yield from _clip_uses(scene, rig, actions)
         if len(uses) == known:
             raise PasserbyError(f"{path.name} has no action that moves its bones")
     _list_uses(settings.clips, uses)
@@ -159,9 +161,17 @@ def _same(character: bpy.types.Object, other: bpy.types.Object) -> bool:
 
 def _uses(scene: bpy.types.Scene, rig: bpy.types.Object, actions: list[Timed]) -> Steps[list[Use]]:
     fit = yield from read_character(scene, rig, actions)
-    roles = yield from background(lambda _: guess_roles(fit.body, fit.clips))
     if not actions:  # with any, the animator can still correct a wrong guess
-        check_can_walk(rig.name, fit.body, roles)
+        check_can_walk(rig.name, fit.body, [])
+    return (yield from _guessed(rig, actions, fit))
+
+
+def _clip_uses(scene: bpy.types.Scene, rig: bpy.types.Object, actions: list[Timed]) -> Steps[list[Use]]:
+    return (yield from _guessed(rig, actions, (yield from read_performer(scene, rig, actions))))
+
+
+def _guessed(rig: bpy.types.Object, actions: list[Timed], fit: Fit) -> Steps[list[Use]]:
+    roles = yield from background(lambda _: guess_roles(fit.body, fit.clips))
     return [(rig, action, fps, role) for (action, fps), role in zip(actions, roles, strict=True)]
 
 

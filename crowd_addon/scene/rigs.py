@@ -1,7 +1,8 @@
 """Armatures, their meshes and their actions, read into the types of the core."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import bpy
 import numpy as np
@@ -83,14 +84,15 @@ def read_rig(obj: bpy.types.Object, meshes: Sequence[bpy.types.Object], metres: 
     deforms, weighted = np.array([bone.use_deform for bone in bones]), np.zeros(len(bones), dtype=bool)
     points, owners = [np.zeros((0, 3))], [np.zeros(0, dtype=int)]
     for mesh in meshes:
-        vertices = np.empty((len(mesh.data.vertices), 3), np.float32)
-        mesh.data.vertices.foreach_get("co", vertices.ravel())
-        if is_skinned(mesh, obj):
-            groups = [numbers.get(group.name, -1) for group in mesh.vertex_groups]
-            chosen, owner, used = _owners(mesh.data, [bone if bone >= 0 and deforms[bone] else -1 for bone in groups])
-        else:
-            used = [numbers[carrying_bone(mesh, obj)]]
-            chosen, owner = np.arange(len(vertices)), np.full(len(vertices), used[0])
+        with _modelled(mesh) as data:
+            vertices = np.empty((len(data.vertices), 3), np.float32)
+            data.vertices.foreach_get("co", vertices.ravel())
+            if is_skinned(mesh, obj):
+                groups = [numbers.get(group.name, -1) for group in mesh.vertex_groups]
+                chosen, owner, used = _owners(data, [bone if bone >= 0 and deforms[bone] else -1 for bone in groups])
+            else:
+                used = [numbers[carrying_bone(mesh, obj)]]
+                chosen, owner = np.arange(len(vertices)), np.full(len(vertices), used[0])
         deforms[used] = weighted[used] = True
         matrix = rest_matrix(mesh) * metres
         points.append(vertices[chosen] @ matrix[:3, :3].T + matrix[:3, 3])
@@ -109,6 +111,24 @@ def read_rig(obj: bpy.types.Object, meshes: Sequence[bpy.types.Object], metres: 
         weighted,
         Skin(np.concatenate(points), np.concatenate(owners)),
     )
+
+
+@contextmanager
+def _modelled(obj: bpy.types.Object) -> Iterator[bpy.types.Mesh]:
+    """A mesh at rest, with both halves if a Mirror modifier makes one."""
+    if not any(modifier.type == "MIRROR" for modifier in obj.modifiers):
+        yield obj.data
+        return
+    whole = obj.copy()
+    try:
+        whole.animation_data_clear()
+        whole.hide_viewport = False
+        for modifier in whole.modifiers:
+            modifier.show_viewport = modifier.type == "MIRROR"
+        with workshop([whole]) as (_, depsgraph):
+            yield whole.evaluated_get(depsgraph).data
+    finally:
+        bpy.data.objects.remove(whole)
 
 
 def _owners(mesh: bpy.types.Mesh, bones: list[int]) -> tuple[Ints, Ints, list[int]]:

@@ -10,6 +10,8 @@ from ..errors import PasserbyError
 from . import quaternions as quat
 from .skeleton import Arm, Body, Leg, Skeleton
 
+LOW = 0.15  # of the highest joint: a limb that comes this low stands on the ground
+
 
 @dataclass(frozen=True, eq=False)
 class Skin:
@@ -29,7 +31,7 @@ def find_legs(name: str, skeleton: Skeleton, skin: Skin) -> list[list[int]]:
     joints = skeleton.joints
     floor = skin.points[:, 2].min() if len(skin.points) else joints[1:, 2].min()
     heights = joints[:, 2] - floor
-    low = heights < 0.15 * heights.max()
+    low = heights < LOW * heights.max()
     # A limb is named by its first low joint, and ends at the joint that is furthest from there.
     limbs = []
     for bone in np.flatnonzero(low):
@@ -49,6 +51,10 @@ def find_legs(name: str, skeleton: Skeleton, skin: Skin) -> list[list[int]]:
         )
         if leg := _leg_joints([bone for bone in chain if bone > shared], joints, heights):
             legs.append(leg)
+    hips = joints[[leg[0] for leg in legs]]
+    if len(legs) > 2 and np.ptp(hips[:, :2], axis=0).max() < 0.5 * (hips[:, 2].mean() - floor):
+        # All hang from one waist, so the others are the chains of a long skirt or coat.
+        legs = sorted(legs, key=lambda leg: heights[leg[-1]])[:2]
     if len(legs) % 2:  # a tail that trails on the ground is the one furthest from the rest
         feet = joints[[leg[2] for leg in legs]]
         del legs[int(np.sort(quat.length(feet - feet[:, None]), axis=1)[:, :2].sum(axis=1).argmax())]
@@ -62,14 +68,10 @@ def find_legs(name: str, skeleton: Skeleton, skin: Skin) -> list[list[int]]:
 
 def _same_leg(skeleton: Skeleton, one: list[int], other: list[int], heights: Floats) -> bool:
     ends = [
-        next(bone for bone in limb[1:] if heights[bone] < 0.15 * heights.max() < heights[skeleton.parents[bone]])
-        for limb in (one, other)
+        max(bone for bone in limb if heights[skeleton.parents[bone]] >= LOW * heights.max()) for limb in (one, other)
     ]
-    fork = skeleton.fork(ends)
     apart = quat.length((skeleton.joints[ends[0]] - skeleton.joints[ends[1]])[:2])
-    return bool(
-        fork > 0 and (apart < 0.025 * heights.max() or fork == skeleton.parents[ends[0]] == skeleton.parents[ends[1]])
-    )
+    return bool(apart < 0.025 * heights.max() or skeleton.parents[ends[0]] == skeleton.parents[ends[1]])
 
 
 def _leg_joints(chain: list[int], joints: Floats, heights: Floats) -> list[int] | None:
@@ -101,12 +103,10 @@ def _leg_joints(chain: list[int], joints: Floats, heights: Floats) -> list[int] 
 def find_body(skeleton: Skeleton, skin: Skin, legs: list[list[int]]) -> Body:
     """The body of a skeleton that is in character space, and whose legs `find_legs` gave."""
     joints = skeleton.joints
-    lefts = sorted(
-        (leg for leg in legs if joints[leg[2], 1] > np.median(joints[[leg[2] for leg in legs], 1])),
-        key=lambda leg: joints[leg[0], 0],
-    )
-    rights = sorted((leg for leg in legs if leg not in lefts), key=lambda leg: joints[leg[0], 0])
-    paired = [_leg(skeleton, skin, leg, len(legs) == 2) for pair in zip(lefts, rights, strict=False) for leg in pair]
+    leftward = sorted(legs, key=lambda leg: joints[leg[2], 1])
+    halves = leftward[len(legs) // 2 :], leftward[: len(legs) // 2]
+    lefts, rights = (sorted(half, key=lambda leg: joints[leg[0], 0]) for half in halves)
+    paired = [_leg(skeleton, skin, leg, len(legs) == 2) for pair in zip(lefts, rights, strict=True) for leg in pair]
     taken = {bone for leg in legs for bone in skeleton.below(leg[0])}
     arms = _arms(skeleton, skin, paired, taken) if len(legs) == 2 else ()
     taken |= {bone for arm in arms for bone in skeleton.below(arm.shoulder)}
@@ -176,4 +176,5 @@ def _head(skeleton: Skeleton, skin: Skin, arms: tuple[Arm, ...], taken: set[int]
     crown = max(free, key=lambda bone: (skin.of([bone]) @ outward).max(initial=skeleton.joints[bone] @ outward))
     central = np.abs(skeleton.joints[:, 1] - skeleton.joints[chest, 1]) < 0.01 * skeleton.joints[:, 2].max()
     neck = [bone for bone in skeleton.chain(crown) if bone > chest and central[bone]][-3 if arms else -2 :]
-    return max(neck or [crown], key=lambda bone: (np.count_nonzero(skin.owners == bone), bone))
+    sizes = {bone: np.ptp(points, axis=0).sum() if len(points := skin.of([bone])) else 0 for bone in neck or [crown]}
+    return max(sizes, key=lambda bone: (sizes[bone], bone))

@@ -54,13 +54,13 @@ def _spread(
     The choices are taken in proportion to `weights`: roughly, or to the nearest person if `exact`.
     """
     people = near.shape[0]
-    quota = weights / weights.sum() * people
+    quota = np.diff(np.floor(np.cumsum([0, *weights]) / weights.sum() * people + random.uniform(0.01, 0.99)))
     left, chosen = quota.copy(), np.full(people, -1)
     for person in np.argsort(-near.sum(axis=1), kind="stable"):
         row = slice(near.indptr[person], near.indptr[person + 1])
         theirs = chosen[near.indices[row]]
         clash = near.data[row][theirs >= 0] @ likeness[theirs[theirs >= 0]]
-        cost = clash - 0.05 * (left / np.maximum(quota, 1e-9) + 0.2 * random.random(len(left)))
-        chosen[person] = np.where((left >= 0.5) | (left == left.max()) | (not exact), cost, np.inf).argmin()
+        cost = clash - 0.05 * (left / np.maximum(quota, 1) + 0.2 * random.random(len(left)))
+        chosen[person] = np.where((left > 0) | (not exact), cost, np.inf).argmin()
         left[chosen[person]] -= 1
     return chosen

@@ -48,7 +48,7 @@ def build_gaits(body: Body, walks: list[Cycle], runs: list[Cycle], turns: list[C
     cycles = []
     for speed, straight, turning, walking in nodes:
         example = _mix(straight, speed, pace)
-        stride = _stride(body, example, speed)
+        stride = _stride(body, example, speed, walking)
         plain = _warped(body, example, stride, walking)
         for turn in TURNS:
             suited = [cycle for cycle in turning if cycle.turn * turn > 0 and abs(cycle.speed - speed) < 0.5 * pace]
@@ -80,9 +80,11 @@ def _mix(cycles: list[Cycle], speed: float | None, pace: float) -> Cycle:
     return Cycle(pose, mean([cycle.down for cycle in cycles]), period, stride, turn)
 
 
-def _stride(body: Body, example: Cycle, speed: float) -> float:
+def _stride(body: Body, example: Cycle, speed: float, walking: bool) -> float:
     natural = example.stride * (speed / example.speed) ** STRIDE_GROWTH
-    longest = max(1.1 * example.stride, min(1.6 * example.stride, 1.85 * body.hip_height))
+    longest = min(1.6 * example.stride, 1.85 * body.hip_height)  # any more and a walker must crouch
+    if not (walking and body.humanoid):
+        longest = max(longest, 1.25 * example.stride)
     pace = pace_of(body)
     slowest = float(np.interp(speed / pace, list(SLOWEST_CADENCE), list(SLOWEST_CADENCE.values()))) / pace
     return min(natural, longest, speed / slowest)
@@ -129,10 +131,8 @@ def _always_supported(down: Bools) -> Bools:
     """A walker lifts one foot only after another has landed."""
     down = down.copy()
     for _ in range(PHASES // 4):
-        held = (down & np.roll(down, 1, axis=0)).any(axis=1)
-        if held.all():
-            break
-        down |= (np.roll(down, 1, axis=0) & ~held[:, None]) | np.roll(down & ~held[:, None], -1, axis=0)
+        unheld = ~(down & np.roll(down, 1, axis=0)).any(axis=1, keepdims=True)
+        down |= (np.roll(down, 1, axis=0) & unheld) | np.roll(down & unheld, -1, axis=0)
     return down
 
 

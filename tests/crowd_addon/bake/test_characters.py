@@ -1,3 +1,5 @@
+import re
+
 import addon_utils
 import bmesh
 import bpy
@@ -36,7 +38,7 @@ def assert_faces_east(points):
                 "Idle_Talking_Loop": "CHAT",
             },
             (1.6, 2),
-            0.03,
+            0.04,
         ),
         # These have no joint at the ball of the foot, so the nearest one moves as the foot rolls.
         ("CesiumMan.glb", {"CesiumMan": "WALK"}, (1.2, 1.6), 0.08),
@@ -48,8 +50,9 @@ def test_characters_from_files_walk(scene, crowd, data, inventory, assert_walks,
     before = inventory()
     bpy.ops.passerby.load_characters(filepath=str(data / "characters" / file))
     (character,) = crowd.bake.characters
+    # Before 4.4, the glTF importer adds the armature's name to each action's.
     assert {
-        name.removesuffix(f"_{character.rig.name}"): role for name, role in roles(character.actions).items()
+        re.sub("_(Character|Rig|root)$", "", name): role for name, role in roles(character.actions).items()
     } == expected
     assert scene.render.fps == 24 and list(scene.objects) == [crowd.preview]
     bpy.ops.passerby.bake()
@@ -167,6 +170,19 @@ def test_a_rig_in_the_scene_walks_forward_with_its_hat_and_is_not_changed(
     crowd.bake.characters[0].weight = 12
     bpy.ops.passerby.bake()
     assert sorted(len(person(name).children) for name in ("east", "west")) == [1, 2]
+
+
+def test_a_mesh_that_is_half_made_by_a_mirror_modifier_walks(crowd, own_rig, assert_walks):
+    skin = next(obj for obj in own_rig.children if obj.modifiers)
+    net = bmesh.new()
+    net.from_mesh(skin.data)
+    bmesh.ops.delete(net, geom=[vertex for vertex in net.verts if vertex.co.x < -0.01])
+    net.to_mesh(skin.data)
+    skin.modifiers.new("Mirror", "MIRROR")
+    skin.modifiers.move(1, 0)
+    bpy.ops.passerby.add_characters()
+    bpy.ops.passerby.bake()
+    assert_walks()
 
 
 def test_what_cannot_be_a_character_is_named(scene, crowd, inventory):

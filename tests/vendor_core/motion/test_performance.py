@@ -185,6 +185,8 @@ def test_neighbours_differ_in_look_outfit_and_cadence(parade):
 
 def test_looks_are_shared_out_by_weight(parade):
     assert np.bincount([part.look for part in cast(parade, [3, 1, 2], 0, seed=0)]).tolist() == [30, 10, 20]
+    dozen = Tracks.from_people(list(parade)[:12])
+    assert [part.look for part in cast(dozen, [1] + [3 / 12] * 12, 0, seed=0)].count(0) == 3
 
 
 def test_a_jam_is_not_a_party(parade):

@@ -73,6 +73,11 @@ def test_the_extra_bones_of_a_game_rig_do_not_mislead(rig, body):
         rig = with_bone(rig, arm.elbow, rig.heads[[arm.elbow, arm.wrist]].mean(axis=0), children=[arm.wrist])
     for link in range(4):  # a tail that reaches the ground
         rig = with_bone(rig, len(rig.bones) - 1 if link else 0, (-0.15 - 0.2 * link, 0, 0.9 - 0.28 * link))
+    for x, y in ((0.12, 0), (-0.12, 0), (0, 0.18), (0, -0.18)):  # a long skirt
+        for link in range(4):
+            rig = with_bone(
+                rig, len(rig.bones) - 1 if link else 0, (x * (1 + link / 3), y * (1 + link / 3), 0.95 - 0.27 * link)
+            )
     assert_same_parts(fit_character(rig, []).body, body)
 
 
@@ -85,7 +90,7 @@ def test_a_rig_that_cannot_walk_says_what_it_lacks(rig, body):
 
     with pytest.raises(PasserbyError, match=r'No pair of legs was found in "Odd"'):
         fit_character(without(body.hips), [])
-    with pytest.raises(PasserbyError, match="no walk action.*no pair of arms"):
+    with pytest.raises(PasserbyError, match=r"no walk action.*no pair of arms"):
         build_repertoire("Odd", fit_character(without(arm.shoulder for arm in body.arms), []).body, [])
     with pytest.raises(PasserbyError, match='"Wait" of "Odd" has the role Walk, but no two steps'):
         build_repertoire("Odd", body, [replace(built_in_clips(body, [Role.IDLE])[0], role=Role.WALK)])
