@@ -53,7 +53,7 @@ def build_plaza(scene: bpy.types.Scene) -> None:
 
     paving = _paving()
     surroundings = Prop("Surroundings")
-    surroundings.box((0, 4, -0.055), (80, 80, 0.1), paving)
+    surroundings.box((0, 4, -0.09), (80, 80, 0.1), paving)
     place(collection, surroundings.finish())
     ground = _rectangles("Paving", *STREETS)
     ground.materials.append(paving)
@@ -73,7 +73,7 @@ def build_plaza(scene: bpy.types.Scene) -> None:
     for x, y in ((-6.2, 8.2), (4.3, 8.8)):
         place(collection, lamp, (x, y, 0), role="OBSTACLE")
     for name, rectangle in STREET_ENDS.items():
-        place(collection, _rectangles(f"{name} Street", rectangle), (0, 0, 0.01), role="ENTRY_EXIT")
+        place(collection, _rectangles(f"{name} Street", rectangle), (0, 0, 0.04), role="ENTRY_EXIT")
 
     _light_and_camera(scene, collection)
     scene.passerby.style = "Stroller"
@@ -182,4 +182,5 @@ def _light_and_camera(scene: bpy.types.Scene, collection: bpy.types.Collection) 
     scene.camera.rotation_euler.x, scene.camera.data.lens = math.radians(77), 30
     scene.render.engine, scene.cycles.samples, scene.cycles.max_bounces = "CYCLES", 16, 3
     scene.render.resolution_x, scene.render.resolution_y = 1280, 720
+    scene.view_settings.view_transform = "AgX"
     scene.view_settings.look = "AgX - Medium High Contrast"

@@ -26,7 +26,7 @@ class Operator(bpy.types.Operator):
         before = Snapshot()
         try:
             return self._succeed(self.act(context))
-        except PasserbyError as error:
+        except Exception as error:
             before.restore()
             return self._fail(error)
 
@@ -42,7 +42,9 @@ class Operator(bpy.types.Operator):
             self.report({"INFO"}, message)
         return {"FINISHED"}
 
-    def _fail(self, error: PasserbyError) -> set[str]:
+    def _fail(self, error: Exception) -> set[str]:
+        if not isinstance(error, PasserbyError):  # a fault of ours, which Blender shows with its traceback
+            raise error
         self.report({"WARNING" if isinstance(error, CancelledError) else "ERROR"}, str(error))
         return {"CANCELLED"}
 
@@ -111,9 +113,7 @@ class LongOperator(Operator):
             return self._succeed(done.value)
         except Exception as error:
             self.cancel(context)
-            if isinstance(error, PasserbyError):
-                return self._fail(error)
-            raise
+            return self._fail(error)
         share, what = self._status
         text = "Stopping…" if self._stopping else f"{what}: {share:.0%}    Esc to stop"
         if text != self._shown:  # each change redraws the window, which takes time from the work
