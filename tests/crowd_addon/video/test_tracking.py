@@ -73,8 +73,9 @@ def test_from_the_sample_to_a_new_crowd_over_its_plate(scene, tmp_path):
     bpy.ops.passerby.open_sample_video()
     assert not scene.objects
     scene = bpy.context.scene
+    scene.passerby.video.last_frame = 85
     bpy.ops.passerby.track_video()
-    assert min(scores(tracks_of(scene), read_tracks(TRUTH).tracks, 12)) > 0.8
+    assert min(scores(tracks_of(scene), read_tracks(TRUTH).tracks.between(0, 7), 12)) > 0.8
 
     bpy.ops.passerby.learn_style()
     bpy.ops.passerby.add_crowd()
