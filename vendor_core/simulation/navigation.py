@@ -144,7 +144,9 @@ def _follow_route(person: Any, walls: Walls, routes: RouteMap) -> None:
             ):
                 person["bend"] += 1
             else:
-                wide = not near and is_clear(walls, x, y, wide_x, wide_y, margin)
+                if near or passed:  # the wide way did not open the view, so go by the corner, and do not waver
+                    person["hugged"] = corner
+                wide = person["hugged"] != corner and is_clear(walls, x, y, wide_x, wide_y, margin)
                 aim_x, aim_y = (wide_x, wide_y) if wide else (corner_x, corner_y)
                 break
         # A wall that is far off can wait, which keeps this test short in a large set.

@@ -39,6 +39,7 @@ PERSON = np.dtype(
         ("bend_count", "i8"),  # -1 until it is found
         ("bend", "i8"),
         ("berth", "f8"),  # the share of the room beside a corner that they like to keep from it
+        ("hugged", "i8"),  # a corner that they take tightly all the same
         ("heading", "f8", 2),  # the way that the route leads now
         # Their manner.
         ("gap", "f8"),
@@ -60,7 +61,7 @@ PERSON = np.dtype(
 
 def new_people(count: int) -> People:
     people = np.zeros(count, dtype=PERSON)
-    people["entry"] = people["exit"] = people["bend_count"] = -1
+    people["entry"] = people["exit"] = people["bend_count"] = people["hugged"] = -1
     people["radius"], people["sway_time"] = BODY_RADIUS, 1.0
     people["looks"] = people["facing"] = np.nan
     people["leave_at"] = np.inf

@@ -211,3 +211,16 @@ def test_the_safety_step_leaves_safe_velocities_alone():
     safe, changed = make_safe(position, velocity, np.full(2, 0.2), walls_of(street()), 0.1)
     assert safe == pytest.approx(velocity)
     assert not changed.any()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_nobody_is_lost_among_clutter(style, seed):
+    rng = np.random.default_rng(seed)
+    hedges = (
+        shapely.LineString(at + rng.normal(0, 2, (3, 2))).buffer(0.3, 3) for at in rng.uniform((7, 2), (23, 18), (8, 2))
+    )
+    ends = (box("west", 0, 8, 1, 12), box("east", 29.5, 2, 30, 3.2))
+    stage = Stage(box("park", 0, 0, 30, 20), tuple(Region("hedge", shape) for shape in hedges), ends, ends)
+    tracks = simulate(stage, style, Settings(200, model="orca", count=40, seed=seed)).tracks
+    assert max(track.time[-1] - track.time[0] for track in tracks) < 100
+    assert stays_clear(tracks, stage)
