@@ -3,6 +3,8 @@ import pytest
 
 from passerby.vendor_core.errors import PasserbyError
 from passerby.vendor_core.tracks import ReadOptions, read_tracks
+from passerby.vendor_core.tracks.formats import mot
+from passerby.vendor_core.tracks.table import Source
 
 
 def write(folder, *endings):
@@ -34,6 +36,11 @@ def test_detections_without_identities_are_refused(tmp_path):
     (tmp_path / "det.txt").write_text("1,-1,5,5,20,60,0.9,-1,-1,-1\n2,-1,6,5,20,60,0.9,-1,-1,-1")
     with pytest.raises(PasserbyError, match="without identities"):
         read_tracks(tmp_path / "det.txt")
+
+
+def test_other_files_of_ten_columns_are_not_taken_for_it(tmp_path):
+    (tmp_path / "drone.txt").write_text('0 5 5 20 60 0 0 0 0 "Biker"\n0 6 5 21 60 1 0 0 1 "Biker"')
+    assert not mot.recognise(Source(tmp_path / "drone.txt"))
 
 
 def test_ground_positions_are_used_where_the_file_has_them(data):

@@ -8,14 +8,15 @@ import numpy as np
 from ...errors import PasserbyError
 from ...files import read_text
 from ..samples import PIXELS, Samples
-from ..table import Source
+from ..table import NUMBER, Source
 
 NAME, LABEL, RANK = "mot", "MOTChallenge", 6
 PEOPLE = (-1, 1, 2, 7)  # the classes that are people: unstated, pedestrian, on a vehicle, and standing still
 
 
 def recognise(source: Source) -> bool:
-    return source.table.width in (9, 10) and bool((source.table.numbers(4) > 0).all())
+    table = source.table
+    return table.width in (9, 10) and "," in source.text[:500] and all(map(NUMBER.fullmatch, table.rows[0]))
 
 
 def read(source: Source) -> Samples:
