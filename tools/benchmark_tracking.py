@@ -81,8 +81,9 @@ def pets() -> Case:
 
 def sample() -> Case:
     folder = ROOT / "sample_scenes"
-    truth = read_tracks(folder / "plaza_tracks.csv").tracks
-    return Case("sample", open_footage(folder / "plaza.mp4"), read_homography(folder / "plaza_homography.txt"), truth)
+    footage = open_footage(folder / "plaza.mp4")
+    truth = read_tracks(folder / "plaza_tracks.csv").tracks.between(0, footage.last / footage.fps)
+    return Case("sample", footage, read_homography(folder / "plaza_homography.txt"), truth)
 
 
 def drawn(folder: Path) -> Iterator[Case]:
