@@ -1,4 +1,4 @@
-"""Time a whole bake of 100 people over 250 frames, beside writing the same keys with `keyframe_insert`.
+"""The processor time of a bake of 100 people over 250 frames, beside that of the same keys by `keyframe_insert`.
 
 python tools/benchmark_bake.py [CHARACTER...]
 """
@@ -38,7 +38,7 @@ def insert_again(rig: bpy.types.Object) -> float:
         for key in curve.keyframe_points:
             keys.setdefault(curve.data_path, {}).setdefault(key.co.x, {})[curve.array_index] = key.co.y
     rig.animation_data_clear()
-    start = time.perf_counter()
+    start = time.process_time()
     for path, frames in keys.items():
         owner_path, _, name = path.rpartition(".")
         owner = rig.path_resolve(owner_path) if owner_path else rig
@@ -48,7 +48,7 @@ def insert_again(rig: bpy.types.Object) -> float:
                 vector[index] = value
             for index in [-1] if len(values) == len(vector) else values:
                 owner.keyframe_insert(name, index=index, frame=frame)
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def main() -> None:
@@ -62,9 +62,9 @@ def main() -> None:
     for label, lock in (("first bake, feet locked", True), ("feet locked", True), ("fast", False)):
         clear_bake(crowd)
         crowd.bake.lock_feet = lock
-        start = time.perf_counter()
+        start = time.process_time()
         run(bake_crowd(scene, crowd))
-        ours = time.perf_counter() - start
+        ours = time.process_time() - start
         bpy.context.view_layer.update()
         rigs = [obj for obj in crowd.bake.collection.objects if obj.type == "ARMATURE"]
         counts = [sum(len(curve.keyframe_points) for curve in curves_of(rig)) for rig in rigs]

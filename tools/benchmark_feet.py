@@ -12,6 +12,7 @@ import bpy
 import numpy as np
 
 from passerby.cli.console import start_blender
+from passerby.crowd_addon.bake.crowd import bake_crowd
 from passerby.crowd_addon.scene.characters import load_characters
 from passerby.crowd_addon.scene.crowds import ensure_crowd, store_tracks
 from passerby.crowd_addon.scene.marks import set_role
@@ -19,7 +20,7 @@ from passerby.crowd_addon.steps import run
 from passerby.vendor_core.arrays import Floats
 from passerby.vendor_core.tracks import ReadOptions, Track, Tracks, read_tracks
 
-SECONDS = 40
+SECONDS = 20
 FOOT = re.compile("foot|toe|ball|ankle", re.IGNORECASE)
 RISE, TREAD, STEPS = 0.17, 0.29, 6  # m, m
 EDGES = np.concatenate([2 + TREAD * np.arange(STEPS), 5 + TREAD * np.arange(STEPS)])
@@ -29,7 +30,8 @@ LEVELS = RISE * np.concatenate([np.arange(STEPS + 1), np.arange(STEPS)[::-1]])
 def baked(scene: bpy.types.Scene, crowd: Any, tracks: Tracks, seconds: float) -> list[bpy.types.Object]:
     scene.frame_end = round(seconds * scene.render.fps)
     store_tracks(scene, crowd, tracks)
-    bpy.ops.passerby.bake()
+    run(bake_crowd(scene, crowd))
+    bpy.context.view_layer.update()
     return [obj for obj in crowd.bake.collection.objects if obj.type == "ARMATURE"]
 
 
@@ -78,7 +80,7 @@ def main() -> None:
     options = parser.parse_args()
     tracks = read_tracks(options.tracks, ReadOptions()).tracks
     over = Tracks.from_people([Track("1", np.array([0, 1, 9, 11.0]), np.array([[0, 0], [0, 0], [8, 0], [8, 0.0]]))])
-    rows = ["| Character | Slide, locked | Slide, fast | Level: sinks, floats | Stairs: sinks, floats |"]
+    print("| Character | Slide, locked | Slide, fast | Level: sinks, floats | Stairs: sinks, floats |")
     for path in [None, *options.characters]:
         scene = start_blender()
         crowd = ensure_crowd(scene)
@@ -94,8 +96,7 @@ def main() -> None:
                 set_role(bpy.context.object, "GROUND")
             found = 100 * gaps(scene, baked(scene, crowd, over, 11)[0], levels)
             cells.append(f"{max(-found.min(), 0):.1f}, {max(found.max(), 0):.1f} cm")
-        rows.append(f"| {path.stem if path else 'Built-in'} | {' | '.join(cells)} |")
-    print("\n".join(rows))
+        print(f"| {path.stem if path else 'Built-in'} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,8 @@
 """The looks that a crowd's settings ask for."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import bpy
@@ -13,14 +13,14 @@ from ...vendor_core.motion.figure.rig import built_in_body
 from ...vendor_core.motion.repertoire import Repertoire, build_repertoire
 from ...vendor_core.motion.retarget import retarget
 from ...vendor_core.motion.skeleton import Body
-from ...vendor_core.progress import Progress
+from ...vendor_core.progress import Progress, silent
 from ..scene.characters import read_character, read_performer
 from ..steps import Steps, background
 from .figures import built_in_looks
 from .looks import Look
 from .own_looks import own_look
 
-Library = list[tuple[Body, Clip]]
+Library = Sequence[tuple[Body, Clip]]
 
 
 def gather_looks(scene: bpy.types.Scene, settings: Any) -> Steps[list[Look]]:
@@ -34,14 +34,11 @@ def gather_looks(scene: bpy.types.Scene, settings: Any) -> Steps[list[Look]]:
             )
         uses = _in_use(character.actions)
         fit = yield from read_character(scene, character.rig, [(use.action, use.fps) for use in uses], character.height)
-        work = partial(_repertoire, character.rig.name, fit.body, _with_roles(fit.clips, uses), library, 0.0)
+        work = partial(_repertoire, character.rig.name, fit.body, _with_roles(fit.clips, uses), library)
         repertoire = yield from background(work)
         looks.append(own_look(character.rig, character.weight, fit.matrix, repertoire, metres, settings.vary_colours))
     if settings.built_in_weight > 0 or not looks:
-        repertoires = {}
-        for female in (False, True):
-            work = partial(_repertoire, "Built-in", built_in_body(female), [], library, 1.0 if female else -1.0)
-            repertoires[female] = yield from background(work)
+        repertoires = yield from background(lambda _: _built_in(tuple(library)))
         looks += built_in_looks(repertoires, settings.built_in_weight or 1.0, metres, settings.vary_colours)
     return looks
 
@@ -67,7 +64,17 @@ def _library(scene: bpy.types.Scene, clips: Iterable[Any]) -> Steps[Library]:
     return library
 
 
-def _repertoire(name: str, body: Body, own: list[Clip], library: Library, manner: float, _: Progress) -> Repertoire:
+@lru_cache(maxsize=1)
+def _built_in(library: Library) -> dict[bool, Repertoire]:
+    return {
+        female: _repertoire("Built-in", built_in_body(female), [], library, silent, 1.0 if female else -1.0)
+        for female in (False, True)
+    }
+
+
+def _repertoire(
+    name: str, body: Body, own: list[Clip], library: Library, _: Progress, manner: float = 0.0
+) -> Repertoire:
     """For each role a humanoid takes the shared clips if there are any, and else its own."""
     shared = [retarget(clip, source, body) for source, clip in library] if body.humanoid else []
     roles = {clip.role for clip in shared}

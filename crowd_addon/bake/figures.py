@@ -11,6 +11,7 @@ from ...vendor_core.motion.casting import Part
 from ...vendor_core.motion.figure.body import add_body
 from ...vendor_core.motion.figure.cage import Cage
 from ...vendor_core.motion.figure.head import add_head
+from ...vendor_core.motion.figure.rig import built_in_body
 from ...vendor_core.motion.figure.wardrobe import FIGURES, ROUGHNESS, STATURE, Figure, colours
 from ...vendor_core.motion.repertoire import Repertoire
 from ...vendor_core.motion.skeleton import Skeleton
@@ -57,10 +58,16 @@ def built_in_looks(repertoires: dict[bool, Repertoire], weight: float, metres: f
     ]
 
 
-def _pattern(figure: Figure, skeleton: Skeleton, armature: Armature, materials: dict[str, partial]) -> bpy.types.Object:
+@cache
+def _cage(figure: Figure) -> Cage:
     cage = Cage()
-    add_body(cage, figure, skeleton)
+    add_body(cage, figure, built_in_body(figure.female).skeleton)
     add_head(cage, figure)
+    return cage
+
+
+def _pattern(figure: Figure, skeleton: Skeleton, armature: Armature, materials: dict[str, partial]) -> bpy.types.Object:
+    cage = _cage(figure)
     fabrics = sorted(set(cage.fabrics))
 
     net = bmesh.new()

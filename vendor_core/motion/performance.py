@@ -17,8 +17,8 @@ from .legs import feet_of
 from .paths import Path, follow, positions
 from .planting import Travel, heights_at, plant
 from .repertoire import Repertoire
-from .signals import smooth
-from .skeleton import Body, normalised, turn_bone
+from .signals import envelope, smooth
+from .skeleton import Body, carry, normalised, turn_bone
 from .transitions import Score, arrange
 
 MARGIN = 1.5  # s that are acted unseen before and after, so that the first and last steps are whole
@@ -59,6 +59,7 @@ class Plan:
     frames: Ints
     location: Floats
     heading: Floats
+    slope: Floats
     score: Score
     gaze: Floats  # (frames, 2) rad
     posture: Floats  # (3,) rad: stoop, bend of the elbows, and tilt of the head
@@ -99,12 +100,14 @@ def plan(shot: Shot, person: int, part: Part, repertoire: Repertoire) -> Plan:
             wishes[labels == role.value] = number
 
     height, slope = _climb(shot.terrain, path)
-    haste = part.haste * (1 + 1.5 * np.minimum(slope, 0.7))
+    haste = part.haste * (1 + 1.5 * np.minimum(envelope(np.abs(slope), 0.2 * shot.rate), 0.7))
     score = arrange(repertoire, path, part.scale, haste, wishes, LOOKAHEAD[shot.lock_feet], random)
     location = np.column_stack([path.xy, height])
     eyes = location + quat.UP * part.scale * repertoire.body.skeleton.joints[repertoire.body.head, 2]
     gaze = look(path, eyes, friends, shot.pivots, focus, random)
-    return Plan(frames, location, path.heading, score, gaze, random.uniform([-0.03, -0.06, -0.08], [0.06, 0.16, 0.04]))
+    return Plan(
+        frames, location, path.heading, slope, score, gaze, random.uniform([-0.03, -0.06, -0.08], [0.06, 0.16, 0.04])
+    )
 
 
 def perform(shot: Shot, people: Sequence[int], parts: Sequence[Part], repertoire: Repertoire) -> list[Performance]:
@@ -139,7 +142,12 @@ def _posed(shot: Shot, plans: list[Plan], scales: list[float], repertoire: Reper
         # A foot that comes to rest lands where the standing clip will want it.
         weights = 1 + 30 * (1 - np.concatenate([each.score.stepping for each in plans])) ** 4
         down = np.concatenate([each.score.down for each in plans])
-        plant(body, pose, down, travel, shot.terrain if sloping else None, weights)
+        feet = feet_of(body, pose)
+        if sloping and len(body.legs) > 2:  # an animal's back lies along the slope
+            pitch = -np.arctan(smooth(np.concatenate([each.slope for each in plans]), 0.2 * shot.rate))
+            pose = carry(body.skeleton, pose, quat.about(quat.LEFT, pitch), -body.hip_height * quat.UP)
+            pose[:, 0, 6] += body.hip_height
+        plant(body, pose, down, travel, shot.terrain if sloping else None, weights, feet)
     else:  # a blend of two poses may dip a foot into the floor
         pose[:, 0, 6] -= np.min([np.minimum(foot.clearance, 0) for foot in feet_of(body, pose)], axis=0)
     return np.split(pose, starts[1:])
@@ -173,11 +181,11 @@ def _middle_of(friends: list[Floats], frames: int) -> tuple[Floats, Bools]:
 
 
 def _climb(terrain: Surface, path: Path) -> tuple[Floats, Floats]:
-    """The height of the ground along a path, with stairs made a ramp, and its steepness."""
+    """The height of the ground along a path, with stairs made a ramp, and its slope ahead."""
     ahead = np.column_stack([np.cos(path.heading), np.sin(path.heading)])
     aside = ahead[:, ::-1] * [-1, 1]
     along = np.linspace(-0.3, 0.3, 5)[:, None, None] * ahead
     heights = heights_at(terrain, path.xy + np.concatenate([along, [0.12 * aside, -0.12 * aside]]))
     # The median keeps someone who walks beside a drop from sinking into it.
     level = np.clip(heights.mean(axis=0), *(np.median(heights, axis=0) + np.array([[-0.1], [0.1]])))
-    return smooth(level, 0.12 * path.rate), smooth(np.abs(heights[4] - heights[0]) / 0.6, 0.25 * path.rate)
+    return smooth(level, 0.12 * path.rate), smooth((heights[4] - heights[0]) / 0.6, 0.15 * path.rate)

@@ -86,7 +86,7 @@ def plant(
         airborne.append(stances.airborne)
     if len(locked) == 2 and terrain is None:
         locked = _apart(locked, airborne, body.hip_height)
-    reach(body, pose, _within_reach(body, pose, locked, travel.rate, 0.07 if terrain is None else 0.15))
+    reach(body, pose, _within_reach(body, pose, locked, travel.rate, 0.07 if terrain is None else 0.1))
 
 
 def _locked(foot: Foot, stances: _Stances, travel: Travel, terrain: Surface | None) -> Foot:
@@ -134,9 +134,11 @@ def _over_ground(foot: Foot, base: Floats, lie: Floats, stances: _Stances, trave
     foot = foot.turned(quat.between(quat.UP, normal), base)
     foot = foot.shifted(np.outer((level - travel.location[:, 2]) / travel.scale, quat.UP))
 
-    sole = travel.to_world(np.concatenate([foot.sole, foot.sole[:2].mean(axis=0, keepdims=True)]))
-    sunk = np.maximum(heights_at(terrain, sole[..., :2]) - sole[..., 2], 0).max(axis=0) * ~stances.down
-    lift = np.maximum(sunk, envelope(sunk, 0.1 * travel.rate) * stances.airborne)
+    heel, ball, tip = foot.sole
+    sole = travel.to_world(np.array([heel, (heel + ball) / 2, ball, tip, heel + 0.25 * (heel - tip)]))
+    sunk = np.maximum(heights_at(terrain, sole[..., :2]) - sole[..., 2], 0) * ~stances.down
+    # The last point leaves room behind the heel, but only in mid-swing: a footprint may be close to a riser.
+    lift = np.maximum(sunk[:-1].max(axis=0), envelope(sunk.max(axis=0), 0.1 * travel.rate) * stances.airborne)
     return foot.shifted(np.outer(lift / travel.scale, quat.UP))
 
 
@@ -149,17 +151,18 @@ def _apart(feet: list[Foot], airborne: list[Floats], size: float) -> list[Foot]:
 
 
 def _within_reach(body: Body, pose: Floats, feet: list[Foot], rate: float, seconds: float) -> list[Foot]:
-    """Raise the heel of a foot that is left behind, and lower the body over `seconds`, until the legs reach."""
+    """Raise the heel of a foot that is behind or below, and lower the body over `seconds`, until the legs reach."""
     _, joints = body.skeleton.place(pose, [leg.ankle for leg in body.legs])
     reachable, drop = [], np.zeros(len(pose))
     for foot in feet:
         hip, knee, ankle = joints[[foot.leg.hip, foot.leg.knee, foot.leg.ankle]]
         span = longest(knee - hip, ankle - knee)
         if foot.leg.toe and body.humanoid:
-            behind = ease((hip - foot.ankle)[:, 0] / (0.2 * body.hip_height))
-            short = np.maximum(quat.length(hip - foot.ankle) - span, 0) * behind
+            free = ease((hip - foot.ankle)[:, 0] / (0.2 * body.hip_height))
+            free = np.maximum(free, ease(-foot.clearance / 0.05))  # a lower step is met with the toes
+            short = np.maximum(quat.length(hip - foot.ankle) - span, 0) * free
             angle = np.minimum(short / quat.length(foot.hinge - foot.ankle), HIGHEST_TIPTOE)
-            foot = foot.on_tiptoe(envelope(angle, 0.05 * rate) * behind)
+            foot = foot.on_tiptoe(envelope(angle, 0.05 * rate) * free)
         gap = hip - foot.ankle
         drop = np.maximum(drop, gap[:, 2] - np.sqrt(np.maximum(span**2 - quat.dot(gap[:, :2], gap[:, :2]), 0)))
         reachable.append(foot)

@@ -257,14 +257,14 @@ def _skirt(cage: Cage, figure: Figure, joints: dict[str, Floats]) -> None:
         _add_trunk(cage, _trunk_ring(figure, at, loose)) for at, loose in ((1.06, -0.012), (1.0, 0), (0.93, 0.002))
     ]
     for at, flare in ((0.84, 0.008), (0.72, 0.02), (0.6, 0.032), (0.53, 0.04), (0.52, 0.04), (0.56, 0.02)):
-        points = _trunk_ring(figure, at, flare) * [1 + flare, 1 - flare, 1]
+        points = _trunk_ring(figure, at, flare) * [1 + flare, 1 - flare, 1] + 0.3 * flare * FORWARD
         points[::2, :2] *= 1 + 1.2 * flare  # folds
-        legs, left = np.interp(at, [0.55, 0.84], [0.95, 0.6]), ease(0.5 + points[:, 1] / 0.2)
+        legs, left = np.interp(at, [0.7, 0.84], [1.0, 0.65]), ease(0.5 + points[:, 1] / 0.11)
         rings.append(cage.add(points, {"hips": 1 - legs, "thigh.L": legs * left, "thigh.R": legs * (1 - left)}))
     for upper, lower in pairwise(rings):
         cage.bridge(upper, lower, "Bottom")
     for side, _ in SIDES:
-        _leg(cage, figure, None, joints["thigh" + side][1], side, 0.71)
+        _leg(cage, figure, None, joints["thigh" + side][1], side, 0.6)
 
 
 def _shoe(cage: Cage, figure: Figure, y: float, side: str) -> None:

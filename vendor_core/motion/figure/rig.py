@@ -1,10 +1,9 @@
-"""The skeletons of the built-in people."""
+"""The skeletons of the built-in people, who are all modelled 1.76 m tall."""
 
 import numpy as np
 
 from ..skeleton import Arm, Body, Leg, Skeleton
 
-HEIGHT = 1.76  # m, at which everyone is modelled
 ARM = np.array([0.0, np.sin(0.6), -np.cos(0.6)])  # the way that the left arm points at rest
 UPPER_ARM, FOREARM = 0.285, 0.25
 
