@@ -64,7 +64,7 @@ def write_truth(scene: bpy.types.Scene) -> None:
     np.savetxt(HOMOGRAPHY, calibration.homography / calibration.homography[2, 2], header="Pixel (x, y) to metres")
     tracks = load_tracks(scene, active_crowd(scene))[0].between(0, SECONDS).resampled(3 / FPS)
     middle = calibration.to_image(tracks.xy, 0.9)
-    write_tracks(tracks.where(((middle >= 0) & (middle < SIZE)).all(axis=1)), TRUTH)
+    write_tracks(tracks.where(np.asarray(((middle >= 0) & (middle < SIZE)).all(axis=1))), TRUTH)
 
 
 if __name__ == "__main__":

@@ -33,13 +33,13 @@ PETS_FPS = 7
 MATCH = 1.0  # m
 KEY_SECONDS = 10
 
-# No default was chosen on these seeds or cameras.
+# No default was chosen on these seeds.
 SHOTS = {
-    "low sun, cloud, post": Shot((640, 360), 25, 20, 7, 15, shadow=(-1.1, -0.5), cloud=0.25, post=True, seed=101),
-    "large people, shake": Shot((960, 540), 25, 20, 4.5, 9, 1.2, reach=2.5, people=4, shake=4, seed=102),
-    "eye level": Shot((640, 480), 25, 20, 2.2, 12, 1.8, reach=3.5, people=5, shadow=(0.2, 0.1), seed=103),
-    "overhead": Shot((640, 480), 15, 20, 16, 2, 1.1, reach=4, people=10, shadow=(-0.3, 0.4), seed=104),
-    "busy": Shot((960, 540), 30, 12, 11, 20, reach=7, people=22, seed=105),
+    "low sun, cloud, post": Shot((640, 360), 25, 20, 7, 15, shadow=(-1.1, -0.5), cloud=0.25, post=True, seed=201),
+    "large people, shake": Shot((960, 540), 25, 20, 4.5, 9, 1.2, reach=2.5, people=4, shake=4, seed=202),
+    "eye level": Shot((640, 480), 25, 20, 2.2, 12, 1.8, reach=3.5, people=5, shadow=(0.2, 0.1), seed=203),
+    "overhead": Shot((640, 480), 15, 20, 16, 2, 1.1, reach=4, people=10, shadow=(-0.3, 0.4), seed=204),
+    "busy": Shot((960, 540), 30, 12, 11, 20, reach=7, people=22, seed=205),
 }  # fmt: skip
 
 

@@ -58,7 +58,7 @@ def film(shot: Shot, path: Path) -> Tracks:
     moments = [time[(time >= walk.time[0]) & (time <= walk.time[-1])] for walk in walks]
     truth = Tracks.from_people(Track(walk.id, when, walk.at(when)) for walk, when in zip(walks, moments, strict=True))
     middle = shot.camera.calibration.to_image(truth.xy, 0.9)
-    return truth.where(((middle >= 0) & (middle < shot.size)).all(axis=1))
+    return truth.where(np.asarray(((middle >= 0) & (middle < shot.size)).all(axis=1)))
 
 
 def _walks(shot: Shot) -> list[Track]:

@@ -16,7 +16,7 @@ class PASSERBY_OT_learn_style(LongOperator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(context.scene.passerby.footage, "Import tracks in the Footage panel first")
+        return cls.needs(context.scene.passerby.footage, "Import tracks or track a video first")
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         from ..scene.styles import learn_from_footage
@@ -91,7 +91,7 @@ class PASSERBY_OT_compare(LongOperator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        filmed = cls.needs(context.scene.passerby.footage, "Import tracks in the Footage panel first")
+        filmed = cls.needs(context.scene.passerby.footage, "Import tracks or track a video first")
         return filmed and cls.needs(has_tracks(active_crowd(context.scene)), "Simulate a crowd first")
 
     def steps(self, context: bpy.types.Context) -> Steps[None]:

@@ -32,9 +32,10 @@ class Track:
 class Tracks:
     """Many people. Person `k` owns the samples `offsets[k]:offsets[k + 1]`, in order of time.
 
-    `extra` holds further columns, of floats or of text, with a value for each sample. Two have a meaning:
+    `extra` holds further columns, of floats or of text, with a value for each sample. Three have a meaning:
     `group` is text that companions share (empty for someone alone), and `facing` is the way that a standing
-    person faces, in radians anticlockwise from +x (NaN where they face the way they walk).
+    person faces, in radians anticlockwise from +x (NaN where they face the way they walk). `behaviour` is
+    what a standing person does when baked: idle, chat or cheer.
     """
 
     ids: tuple[str, ...]

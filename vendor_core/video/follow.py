@@ -71,7 +71,7 @@ class _Walker:
                 self.spread[:2, :2] += np.outer(surprise, surprise)  # they were never where we thought
             blend = self.spread[:, :2] @ np.linalg.inv(self.spread[:2, :2] + error)
             self.state = self.state + blend @ (person.place[:2] - self.state[:2])
-            self.spread = self.spread - blend @ self.spread[:2]
+            self.spread -= blend @ self.spread[:2]
             self.found, self.strain, weight = time, 0.0, np.linalg.inv(error)
             clear = step * person.seen**4 * min(person.gain, 1)
             self.measured += clear
@@ -116,7 +116,7 @@ def follow(survey: Survey, progress: Progress = silent) -> list[Piece]:
             walkers.append(_Walker(person, np.array([*person.place[:2], 0, 0]), spread, time, time))
         boxes = figure.boxes(places_of(staging.people))
         overlaps = _overlaps(boxes)
-        mingling = (overlaps > MINGLING).any(axis=1)
+        mingling = (overlaps > MINGLING).sum(axis=1) > 0
         for walker, mingles in zip(walkers, mingling, strict=True):
             if mingles and walker.born < time:
                 walker.settle(staging)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import cv2
 import numpy as np
@@ -28,6 +29,8 @@ SHADE_ODDS = 2.0  # for a change that may be a shadow, until the footage has sho
 DIMMING = np.arange(-1.7, 0.31, 0.1)
 TINGE = np.array([-0.3, -0.15, -0.05, 0.05, 0.15, 0.3])
 KINDS = (len(DIMMING) + 1, len(TINGE) + 1, len(TINGE) + 1)
+NO_SHADOW = int(np.prod(KINDS)) - 1  # a kind that only a person can cause
+LIMB = 19  # px; at the working size a leg is longer than this, and the shade at someone's feet is less deep
 _LOG = np.log(np.arange(256, dtype=np.float32) + 8)
 
 
@@ -57,6 +60,7 @@ class Foreground:
         return picture
 
 
+@cache
 def usual_odds() -> Floats:
     """For each kind of change. A shadow dims the ground without changing its colour, but for the sky's blue."""
     dimming, blue, red = np.meshgrid(*(np.append(edges, 1) for edges in (DIMMING, TINGE, TINGE)), indexing="ij")
@@ -86,7 +90,27 @@ def compare(picture: Picture, plate: Plate) -> Foreground:
     b, g, r = (_LOG[pixels] - _LOG[plate.picture.reshape(-1, 3)[index]]).T
     cells = (np.digitize((b + g + r) / 3, DIMMING), np.digitize(b - (g + r) / 2, TINGE), np.digitize(r - g, TINGE))
     strength = np.minimum(excess.ravel()[index] - 1, 1) ** 2
-    return Foreground(size_of(gap)[::-1], index, strength, np.ravel_multi_index(cells, KINDS), colour_bins(pixels))
+    shape, kind = size_of(gap)[::-1], np.ravel_multi_index(cells, KINDS)
+    clothes = _grey_clothes(shape, index, strength, usual_odds()[kind])
+    kind[clothes], strength[clothes] = NO_SHADOW, np.maximum(strength[clothes], 0.5)
+    return Foreground(shape, index, strength, kind, colour_bins(pixels))
+
+
+def _grey_clothes(shape: tuple[int, int], index: Ints, strength: Floats, odds: Floats) -> Bools:
+    """Which pixels have the colour of a faint shadow, but stand tall and narrow, and join on to a body.
+
+    Without them, someone in trousers of the ground's colour is taken for a smaller person, much further off.
+    """
+    faint, body = np.zeros((2, *shape), np.uint8)
+    faint.ravel()[index] = odds < 1
+    body.ravel()[index] = (odds == PERSON_ODDS) & (strength == 1)
+    tall = cv2.morphologyEx(faint, cv2.MORPH_OPEN, np.ones((LIMB, 1), np.uint8))
+    count, patches, stats, _ = cv2.connectedComponentsWithStats(tall)
+    bodies = cv2.dilate(cv2.erode(body, np.ones((3, 3), np.uint8)), np.ones((11, 3), np.uint8))
+    patch = patches.ravel()[index]
+    joined = np.bincount(patch, bodies.ravel()[index], count) > 0
+    upright = joined & (stats[:, cv2.CC_STAT_HEIGHT] > 0.8 * stats[:, cv2.CC_STAT_WIDTH])
+    return upright[patch] & (patch > 0)
 
 
 def stride(footage: Footage) -> int:

@@ -115,7 +115,7 @@ def _unmasking(samples: list[Picture], plate: Picture) -> Bools:
         length, ours, theirs = (
             np.bincount(patches[rim], each, count) for each in (None, edges(sample)[rim], in_plate[rim])
         )
-        found.append(((length > 25) & (theirs > 1.5 * ours))[patches])
+        found.append(((length > 25) & (theirs > 1.5 * ours))[np.asarray(patches, dtype=int)])
     return np.array(found)
 
 
