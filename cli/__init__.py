@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from ..vendor_core.errors import PasserbyError
 from . import commands
+from .console import leave
 
 
 class _Parser(argparse.ArgumentParser):
@@ -22,9 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
     for found in pkgutil.iter_modules(commands.__path__):
         module = importlib.import_module(f"{commands.__name__}.{found.name}")
-        command = subparsers.add_parser(found.name, help=module.__doc__, description=module.__doc__)
-        module.add_arguments(command)
-        command.set_defaults(run=module.run)
+        subparser = subparsers.add_parser(found.name, help=module.__doc__, description=module.__doc__)
+        module.add_arguments(subparser)
+        subparser.set_defaults(run=module.run)
     try:
         options = parser.parse_args(arguments)
         options.run(options)
@@ -34,3 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def command() -> NoReturn:
+    """The installed command."""
+    leave(main())

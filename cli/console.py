@@ -1,8 +1,12 @@
 """What the subcommands share: a progress bar, and Blender."""
 
+import os
+import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from pathlib import Path
+from typing import Any, NoReturn
 
 from ..vendor_core.errors import PasserbyError
 from ..vendor_core.files import PathLike, atomic_path
@@ -47,3 +51,15 @@ def save_blend(path: PathLike) -> None:
             bpy.ops.wm.save_as_mainfile(filepath=str(temporary), compress=True, copy=True)
         except RuntimeError as error:
             raise PasserbyError(f"Cannot write {path}: {error}") from error
+
+
+def leave(status: int) -> NoReturn:
+    """End the process. Blender as a module can hang or crash while Python shuts down, so that is skipped."""
+    if "bpy" not in sys.modules:
+        sys.exit(status)
+    scratch = Path(sys.modules["bpy"].app.tempdir)
+    if scratch.name.startswith("blender_"):  # this process's own, not the shared folder that Blender falls back on
+        shutil.rmtree(scratch, ignore_errors=True)
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)

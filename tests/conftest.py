@@ -1,3 +1,4 @@
+import atexit
 import importlib.util
 import os
 import sys
@@ -15,6 +16,13 @@ spec.loader.exec_module(sys.modules["passerby"])
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_sessionfinish(session, exitstatus):
+    if "bpy" in sys.modules:
+        from passerby.cli.console import leave
+
+        atexit.register(leave, int(exitstatus))
 
 
 @pytest.fixture(scope="session")

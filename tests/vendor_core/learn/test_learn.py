@@ -26,7 +26,8 @@ def test_the_figures_are_those_that_made_the_tracks(style):
     assert traffic.headway.mean() == pytest.approx(traffic.duration / 59)  # the first party was already there
     assert sum(habit.share for habit in habits if len(habit.sizes) == 3) == pytest.approx(1 / 3, abs=0.03)
     assert sum(habit.share * habit.pace.mean() for habit in habits) == pytest.approx(1.2, abs=0.06)
-    assert [habit.stay.mean() for habit in habits if habit.visits[0] == 0] == pytest.approx([8, 8], abs=1)
+    # Smoothing turns about 0.6 s at each end of these abrupt stops into slowing down and setting off.
+    assert [habit.stay.mean() for habit in habits if habit.visits[0] == 0] == pytest.approx([6.8, 6.8], abs=0.5)
     assert style.manner.walking_gap.mean() == pytest.approx(0.7, abs=0.05)
     crosses = (traffic.entries.means[:, None, 0] < 15) != (traffic.exits.means[None, :, 0] < 15)
     assert traffic.flows[:, crosses].sum() == pytest.approx(1)
