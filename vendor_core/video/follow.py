@@ -63,7 +63,8 @@ class _Walker:
         staging.settle(self.person, expected, spread, STATURE_SPREAD / np.sqrt(1 + min(self.measured, 3)))
 
     def update(self, staging: Staging, time: float, step: float, palette: Floats) -> None:
-        person, weight = self.person, np.zeros((2, 2))
+        person = self.person
+        weight: Floats = np.zeros((2, 2))
         if person.gain > FAINT * max(person.seen, 0.4) and not staging.is_scrap(person):
             error = staging.blur(person.place, FOOT_ERROR) / (min(person.gain, 1) * max(person.seen, 0.3)) ** 2
             surprise = person.place[:2] - self.state[:2]

@@ -107,7 +107,7 @@ def _grey_clothes(shape: tuple[int, int], index: Ints, strength: Floats, odds: F
     tall = cv2.morphologyEx(faint, cv2.MORPH_OPEN, np.ones((LIMB, 1), np.uint8))
     count, patches, stats, _ = cv2.connectedComponentsWithStats(tall)
     bodies = cv2.dilate(cv2.erode(body, np.ones((3, 3), np.uint8)), np.ones((11, 3), np.uint8))
-    patch = patches.ravel()[index]
+    patch = np.asarray(patches, dtype=np.int32).ravel()[index]
     joined = np.bincount(patch, bodies.ravel()[index], count) > 0
     upright = joined & (stats[:, cv2.CC_STAT_HEIGHT] > 0.8 * stats[:, cv2.CC_STAT_WIDTH])
     return upright[patch] & (patch > 0)
