@@ -49,10 +49,6 @@ def index_walls(ends: Floats, kind: Ints) -> Walls:
     return Walls(ends, kind, np.array([*low, cell, columns, rows]), first, members)
 
 
-def no_walls() -> Walls:
-    return index_walls(np.zeros((0, 4)), np.zeros(0))
-
-
 @kernel
 def walls_near(walls: Walls, x: float, y: float) -> tuple[int, int]:
     """The range of `walls.members` that holds every wall within `REACH` of a point."""

@@ -3,10 +3,12 @@ import pyrvo
 import pytest
 from scipy.spatial import cKDTree
 
-from passerby.vendor_core.stage.walls import index_walls, no_walls
+from passerby.vendor_core.stage.walls import index_walls
 from passerby.vendor_core.steering.neighbours import close_pairs, nearest_neighbours
 from passerby.vendor_core.steering.orca import Orca
 from passerby.vendor_core.steering.protocol import Crowd
+
+NO_WALLS = index_walls(np.zeros((0, 4)), np.zeros(0))
 
 
 def peer_step(crowd, step):
@@ -25,7 +27,7 @@ def test_a_step_in_free_space_gives_pyrvos_velocities(side):
     for _ in range(100):
         position, (velocity, preferred) = rng.uniform(0, side, (30, 2)), rng.uniform(-1.5, 1.5, (2, 30, 2))
         crowd = Crowd.of(position, velocity, preferred, radius=0.2, max_speed=2.0)
-        errors.extend(np.linalg.norm(Orca().steer(crowd, no_walls(), 0.1) - peer_step(crowd, 0.1), axis=1))
+        errors.extend(np.linalg.norm(Orca().steer(crowd, NO_WALLS, 0.1) - peer_step(crowd, 0.1), axis=1))
     print("share within 1e-3 m/s:", np.mean(np.array(errors) < 1e-3))
     assert np.mean(np.array(errors) < 1e-3) >= 0.99
 
