@@ -12,6 +12,7 @@ import shapely
 from ..arrays import Floats
 from ..learn.distributions import BINS, pick, quantile
 from ..learn.style import MAX_VISITS, Manner
+from ..stage.routes import route_length
 from .formation import ROW
 from .people import People, new_people
 from .places import Places, Trip
@@ -32,10 +33,6 @@ class Party:
         first = self.people[0]
         lengths = np.array([route_length(route) for route in self.routes])
         return np.column_stack([lengths / first["pace"], first["stays"][: len(lengths)]])
-
-
-def route_length(route: Floats) -> float:
-    return sum(math.dist(one, other) for one, other in pairwise(route.tolist()))
 
 
 class Casting:
@@ -87,7 +84,7 @@ class Casting:
             visits = sum(pick(habit.visits, self.chance("visits", style, sort)) for _ in range(rounds))
             stays = [quantile(habit.stay, self.chance("stay", style, sort)) for _ in range(min(visits, MAX_VISITS))]
         stops = [trip.start, *self._add_waypoints(people, trip, self._plan_visits(people, trip, stays)), trip.goal]
-        routes = tuple(self._route(a, b) for a, b in pairwise(stops))
+        routes = tuple(self.places.router.way(a, b) for a, b in pairwise(stops))
         people["last_leg"] = len(routes) - 1
         doorways = self.places.doorways
         self.line_up(people, trip.start, routes[0][1] - trip.start, doorways[trip.entry].shape)
@@ -105,10 +102,6 @@ class Casting:
         """A slow entry draws more from the slow end, which leaves the spread of paces as it was filmed."""
         lean = np.clip((trip.pace - 1) * paces.mean() / (paces.std() + 1e-6), -1, 1) if trip.pace != 1 else 0.0
         return quantile(paces, chance + lean * chance * (1 - chance))
-
-    def _route(self, start: Floats, goal: Floats) -> Floats:
-        route = self.places.router.route(start, goal)
-        return np.array([start, goal]) if route is None else route
 
     def _abreast(self, people: People, centre: Floats, way: Floats, within: shapely.Geometry) -> Floats:
         if len(people) == 1:

@@ -61,6 +61,23 @@ class Mover:
     shapes: tuple[BaseGeometry, ...]  # for each time; empty while it is not there
 
 
+@dataclass(frozen=True, eq=False)
+class GuideCurve:
+    """A line that people follow, if it leads their way."""
+
+    name: str
+    points: Floats  # (points, 2)
+    width: float = 2.0  # m over which they spread
+    share: float = 1.0  # of those whose way it leads
+    both_ways: bool = True
+
+    def __post_init__(self) -> None:
+        if len(self.points) < 2 or not 1 <= shapely.LineString(self.points).length <= 10 * MAX_SIZE:
+            raise PasserbyError(f"The guide curve {self.name} must be from 1 m to 100 km long")
+        if not (0 <= self.width <= 100 and 0 <= self.share <= 1):
+            raise PasserbyError(f"The guide curve {self.name} needs a width from 0 to 100 m, and a share from 0 to 1")
+
+
 def _check_choice(name: str, what: str, value: str, choices: tuple[str, ...]) -> None:
     if value not in choices:
         raise PasserbyError(f"{name} has the {what} {value!r}: choose from {', '.join(choices)}")
@@ -91,6 +108,7 @@ class Stage:
     real: Tracks | None = None  # people who move exactly so, and whom the crowd avoids
     guided: Tracks | None = None  # people who follow these paths as well as they can, and yield to everyone
     flows: Tracks | None = None  # people come and go as these did, rather than by the entries and exits
+    curves: tuple[GuideCurve, ...] = ()
 
     def pivots_of(self, *kinds: str) -> list[Pivot]:
         return [pivot for pivot in self.pivots if isinstance(pivot, Pivot) and pivot.kind in kinds]

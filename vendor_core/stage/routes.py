@@ -1,6 +1,7 @@
 """Shortest routes round obstacles: A* over the corners that can see each other."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -73,13 +74,22 @@ class Router:
         if self.sees(start, goal, self.map.margin):
             return math.dist(start, goal), goal
         route = self.route(start, goal)
-        return (math.inf, goal) if route is None else (float(np.hypot(*np.diff(route, axis=0).T).sum()), route[1])
+        return (math.inf, goal) if route is None else (route_length(route), route[1])
 
     def route(self, start: Floats, goal: Floats) -> Floats | None:
         """The points of the shortest way, with both ends, or None if there is none."""
         bends = np.empty(len(self.map.corners), dtype=np.int64)
         count = find_route(self.walls, self.map, start[0], start[1], goal[0], goal[1], bends)
         return None if count < 0 else np.vstack([start, self.map.corners[bends[:count], :2], goal])
+
+    def way(self, start: Floats, goal: Floats) -> Floats:
+        """The route, or else the straight line."""
+        route = self.route(start, goal)
+        return np.array([start, goal]) if route is None else route
+
+
+def route_length(route: Floats) -> float:
+    return sum(math.dist(one, other) for one, other in pairwise(route.tolist()))
 
 
 def _outer_corners(shape: BaseGeometry) -> tuple[Floats, Floats, Floats]:
