@@ -8,12 +8,14 @@ from typing import Any
 import bpy
 
 from ...vendor_core.errors import PasserbyError
+from ...vendor_core.motion.casting import characters_asked
 from ...vendor_core.motion.clips import Clip, Role
 from ...vendor_core.motion.figure.rig import built_in_body
 from ...vendor_core.motion.repertoire import Repertoire, build_repertoire
 from ...vendor_core.motion.retarget import retarget
 from ...vendor_core.motion.skeleton import Body
 from ...vendor_core.progress import Progress, silent
+from ...vendor_core.tracks import Tracks
 from ..scene.characters import read_character, read_performer
 from ..steps import Steps, background
 from .figures import built_in_looks
@@ -23,11 +25,14 @@ from .own_looks import own_look
 Library = Sequence[tuple[Body, Clip]]
 
 
-def gather_looks(scene: bpy.types.Scene, settings: Any) -> Steps[list[Look]]:
-    metres = scene.unit_settings.scale_length
+def gather_looks(scene: bpy.types.Scene, settings: Any, tracks: Tracks) -> Steps[list[Look]]:
+    """A character of weight 0 is left out, unless someone asks for it by name."""
+    metres, asked = scene.unit_settings.scale_length, set(characters_asked(tracks)) - {""}
     library = yield from _library(scene, settings.clips)
     looks = []
-    for character in (character for character in settings.characters if character.weight > 0):
+    for character in (
+        character for character in settings.characters if character.weight > 0 or character.name in asked
+    ):
         if character.rig is None:
             raise PasserbyError(
                 f'The armature of the character "{character.name}" was deleted: remove it from the list'
@@ -36,11 +41,19 @@ def gather_looks(scene: bpy.types.Scene, settings: Any) -> Steps[list[Look]]:
         fit = yield from read_character(scene, character.rig, [(use.action, use.fps) for use in uses], character.height)
         work = partial(_repertoire, character.rig.name, fit.body, _with_roles(fit.clips, uses), library)
         repertoire = yield from background(work)
-        looks.append(own_look(character.rig, character.weight, fit.matrix, repertoire, metres, settings.vary_colours))
-    if settings.built_in_weight > 0 or not looks:
+        look = own_look(character.rig, character.weight, fit.matrix, repertoire, metres, settings.vary_colours)
+        looks.append(replace(look, name=character.name))
+    if settings.built_in_weight > 0 or not any(look.weight for look in looks):
         repertoires = yield from background(lambda _: _built_in(tuple(library)))
         looks += built_in_looks(repertoires, settings.built_in_weight or 1.0, metres, settings.vary_colours)
     return looks
+
+
+def uncast(settings: Any, tracks: Tracks) -> str:
+    """A remark on the characters that people ask for and the crowd lacks. Those people are cast as usual."""
+    unknown = sorted(set(characters_asked(tracks)) - {"", *settings.characters.keys()})
+    others = f", nor {len(unknown) - 1} other names" * (len(unknown) > 1)
+    return f'No character is called "{unknown[0]}"{others}' if unknown else ""
 
 
 def _in_use(uses: Iterable[Any]) -> list[Any]:

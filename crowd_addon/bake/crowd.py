@@ -9,7 +9,7 @@ from ...vendor_core.video.camera import Calibration
 from ..scene.datablocks import KINDS, Snapshot, remove_with_orphans
 from ..scene.matched_camera import calibration_of, is_calibrated
 from ..steps import Steps
-from .cast import gather_looks
+from .cast import gather_looks, uncast
 from .instanced.characters import add_instances
 from .instanced.playback import parts_of
 from .looks import BAKED
@@ -38,7 +38,11 @@ def bake_crowd(scene: bpy.types.Scene, crowd: Any, frame: Calibration | None = N
         people = len(tracks)
         remark = yield from add_instances(scene, crowd, shot_of(scene, crowd, tracks, units), collection)
     else:
-        people, remark, looks = len(tracks), "", (yield from gather_looks(scene, crowd.bake))
+        people, remark, looks = (
+            len(tracks),
+            uncast(crowd.bake, tracks),
+            (yield from gather_looks(scene, crowd.bake, tracks)),
+        )
         parts = dict(enumerate((yield from cast_parts(crowd, tracks, looks))))
         yield from add_rigs(scene, crowd, shot_of(scene, crowd, tracks, units), looks, parts, collection)
 

@@ -14,8 +14,9 @@ from ...vendor_core.motion.repertoire import Repertoire
 from ...vendor_core.progress import Progress
 from ...vendor_core.tracks import Tracks
 from ..steps import Steps, background
+from .identity import mark_person
 from .keyframes import add_person, animate
-from .looks import BAKED, Look
+from .looks import Look
 
 BATCH = 8000  # frames of people that are posed at once
 
@@ -23,7 +24,7 @@ BATCH = 8000  # frames of people that are posed at once
 def cast_parts(crowd: Any, tracks: Tracks, looks: list[Look]) -> Steps[list[Part]]:
     weights, spread, seed = [look.weight for look in looks], crowd.bake.height_variation / 100, crowd.seed
     yield 0.0, "Casting"
-    parts = yield from background(lambda _: cast(tracks, weights, spread, seed))
+    parts = yield from background(lambda _: cast(tracks, weights, spread, seed, [look.name for look in looks]))
     return [replace(part, scale=part.scale * looks[part.look].stature) for part in parts]
 
 
@@ -50,7 +51,7 @@ def add_rigs(
             objects = add_person(collection, name, looks[part.look], patterns[part.look], part)
             animate(objects, looks[part.look].armature, performance, scene, crowd.bake.key_tolerance)
             for obj in objects:
-                obj[BAKED] = True
+                mark_person(obj, tracks.ids[person])
             rigs.append(objects[0])
             yield len(rigs) / len(parts), "Baking people"
 

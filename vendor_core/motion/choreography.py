@@ -13,6 +13,7 @@ from ..errors import PasserbyError
 from ..progress import Progress, silent
 from .casting import Part
 from .clips import PHASES, STANDING, Role
+from .draws import chance
 from .flipbook import WAY_IN, WAY_IN_POSES, Flipbook
 from .paths import STANDING_SPEED
 from .performance import MARGIN, Shot, floors, seen_spans
@@ -50,30 +51,30 @@ class Choreography:
 
 
 def choreograph(
-    shot: Shot, parts: Sequence[Part], books: Sequence[Flipbook], seed: int = 0, progress: Progress = silent
+    shot: Shot, parts: Sequence[Part], books: Sequence[Flipbook], progress: Progress = silent
 ) -> Choreography:
     """`books` has a flipbook for each look. Everyone in the shot's tracks must be seen on some frame."""
-    random = np.random.default_rng(seed)
     first, seen = seen_spans(shot.tracks, shot.start, shot.rate, shot.frames)
     offsets = np.append(0, np.cumsum(seen + 2))
     if offsets[-1] > MOST_ROWS:
         raise PasserbyError(f"The bake needs over {MOST_ROWS:,} frames of people: shorten the shot, or use fewer")
     made = Choreography(first, offsets, *(np.empty((offsets[-1], *more), np.float32) for more in ((3,), (), ())))
 
-    look, scale, haste = (np.array([getattr(part, name) for part in parts]) for name in ("look", "scale", "haste"))
+    names = ("look", "scale", "haste", "seed")
+    look, scale, haste, seed = (np.array([getattr(part, name) for part in parts]) for name in names)
     margin, done = max(2, round(MARGIN * shot.rate)), 0
     for book in dict.fromkeys(books):
         cast = np.flatnonzero(np.array([each is book for each in books])[look])
         lots = np.cumsum(seen[cast] + 2 * margin) // BATCH
         for people in (cast[lots == lot] for lot in np.unique(lots)):
             progress(done / len(parts), "Choosing poses")
-            take = _Take(shot, people, first[people] - margin, seen[people] + 2 * margin)
-            location, heading, speed, turning = _travel(shot, take, random)
+            take = _Take(shot, people, seed[people], first[people] - margin, seen[people] + 2 * margin)
+            location, heading, speed, turning = _travel(shot, take)
             moving = smooth((speed > 0.75 * STANDING_SPEED) | (np.abs(turning) > STEPPING_TURN), 0.15 * shot.rate) > 0.4
-            runs = _Runs(take, np.where(moving, STEPPING, _wishes(shot, take, random)))
+            runs = _Runs(take, np.where(moving, STEPPING, _wishes(shot, take)))
             own = people[take.person]
-            stepping = _step(book, runs, speed / scale[own], haste[own], shot.rate, random)
-            pose = np.where(moving, stepping, _stand(book, runs, shot.rate, random))
+            stepping = _step(book, runs, speed / scale[own], haste[own], shot.rate)
+            pose = np.where(moving, stepping, _stand(book, runs, shot.rate))
             kept, rows = (take.rank >= margin - 1) & (take.rank <= seen[own] + margin), made.rows(people)
             made.location[rows], made.heading[rows], made.pose[rows] = location[kept], heading[kept], pose[kept]
             done += len(people)
@@ -88,9 +89,9 @@ def _ranks(counts: Ints) -> Ints:
 class _Take:
     """Some people's frames, end to end."""
 
-    def __init__(self, shot: Shot, people: Ints, first: Ints, counts: Ints) -> None:
+    def __init__(self, shot: Shot, people: Ints, seeds: Ints, first: Ints, counts: Ints) -> None:
         tracks = shot.tracks
-        self.people, self.starts = len(people), np.cumsum(counts) - counts
+        self.seeds, self.starts = seeds, np.cumsum(counts) - counts
         self.person, self.rank = np.repeat(np.arange(len(people)), counts), _ranks(counts)
         self.frame = first[self.person] + self.rank
         sizes = np.diff(tracks.offsets)[people]
@@ -115,7 +116,7 @@ def _smooth(points: np.ndarray, frames: float) -> np.ndarray:
     return smooth(points.real, frames) + 1j * smooth(points.imag, frames)
 
 
-def _travel(shot: Shot, take: _Take, random: np.random.Generator) -> tuple[Floats, Floats, Floats, Floats]:
+def _travel(shot: Shot, take: _Take) -> tuple[Floats, Floats, Floats, Floats]:
     """Location, heading, speed and rate of turn. Points on the ground are complex numbers."""
     place, rate, columns = _smooth(take.place, 0.12 * shot.rate), shot.rate, shot.tracks.extra
     steps = np.diff(take.place, prepend=0)
@@ -128,7 +129,7 @@ def _travel(shot: Shot, take: _Take, random: np.random.Generator) -> tuple[Float
     row, walks = np.arange(len(speed)), speed > 0.35
     before = np.maximum.accumulate(np.where(walks, row, 0))
     after = np.minimum.accumulate(np.where(walks, row, row[-1])[::-1])[::-1]
-    kept = np.exp(2j * np.pi * random.random(take.people))[take.person]
+    kept = np.exp(2j * np.pi * chance("facing", take.seeds))[take.person]
     for known in (after, before):
         kept = np.where(walks[known] & (take.person[known] == take.person), course[known], kept)
     if shot.focus is not None:
@@ -152,9 +153,9 @@ def _travel(shot: Shot, take: _Take, random: np.random.Generator) -> tuple[Float
     return location, heading, speed, turning
 
 
-def _wishes(shot: Shot, take: _Take, random: np.random.Generator) -> Ints:
+def _wishes(shot: Shot, take: _Take) -> Ints:
     """For each frame, the index in `STANDING` of what to do if standing."""
-    cheers = random.random(take.people) < shot.cheering
+    cheers = chance("cheers", take.seeds) < shot.cheering
     wishes = np.where(cheers, STANDING.index(Role.CHEER), STANDING.index(Role.IDLE))[take.person]
     if "behaviour" not in shot.tracks.extra:
         return wishes
@@ -175,6 +176,12 @@ class _Runs:
         # One that the take cuts off need not start or end in the halt.
         self.begun: Bools = take.rank[self.starts] == 0
         self.endless: Bools = np.append(self.begun[1:], True)
+        person = take.person[self.starts]
+        self._keys = take.seeds[person], _ranks(np.bincount(person))
+
+    def chance(self, trait: str) -> Floats:
+        """From 0 to 1 for each run, whoever else is in the take."""
+        return chance(trait, *self._keys)
 
     def so_far(self, values: Floats) -> tuple[Floats, Floats]:
         """The sum within its run before each frame, and each run's whole sum."""
@@ -182,9 +189,7 @@ class _Runs:
         return sums - sums[self.starts][self.run], np.add.reduceat(values, self.starts)
 
 
-def _step(
-    book: Flipbook, runs: _Runs, speed: Floats, haste: Floats, rate: float, random: np.random.Generator
-) -> Floats:
+def _step(book: Flipbook, runs: _Runs, speed: Floats, haste: Floats, rate: float) -> Floats:
     """The gait nearest in speed, at the cadence at which its own stride covers the ground."""
     gaits = book.repertoire.gaits
     usual = gaits.cadence(gaits.speeds)
@@ -194,28 +199,26 @@ def _step(
     # Stepping starts and ends with both feet down. The difference is made up where steps are short, and it shows least.
     slow, all_slow = runs.so_far(1 / (0.1 + speed) ** 2)
     lacking = np.round(2 * whole) / 2 - whole
-    start = np.where(runs.begun, np.where(runs.endless, random.random(len(whole)), lacking), 0)
-    start += random.integers(2, size=len(whole)) / 2
+    start = np.where(runs.begun, np.where(runs.endless, runs.chance("phase"), lacking), 0)
+    start += (runs.chance("foot") < 0.5) / 2
     phase += start[runs.run] + slow * (lacking * ~(runs.begun | runs.endless) / all_slow)[runs.run]
     nearest = np.round(phase * PHASES)
     return gait * PHASES + nearest % PHASES + (phase - nearest / PHASES) / usual[gait]
 
 
-def _stand(book: Flipbook, runs: _Runs, rate: float, random: np.random.Generator) -> Floats:
+def _stand(book: Flipbook, runs: _Runs, rate: float) -> Floats:
     """A clip plays forwards from the halt, and from the middle of its run backwards, which ends in the halt."""
-    chosen = np.zeros(len(runs.state), dtype=int)
+    chosen, drawn = np.zeros(len(runs.state), dtype=int), runs.chance("clip")
     for number, role in enumerate(STANDING):
         choices = [k for k, act in enumerate(book.acts) if act.role == role]
         choices = choices or [k for k, act in enumerate(book.acts) if act.role == Role.IDLE]
-        chosen = np.where(runs.state == number, random.choice(choices, len(chosen)), chosen)
+        chosen = np.where(runs.state == number, np.take(choices, (drawn * len(choices)).astype(int)), chosen)
     first, poses, step = np.array([(act.first, act.poses, act.step) for act in book.acts])[chosen[runs.run]].T
 
     since, until = runs.since / rate, (runs.lengths[runs.run] - runs.since) / rate
-    begun, endless, anywhen = (
-        each[runs.run] for each in (runs.begun, runs.endless, random.uniform(1, 60, len(chosen)))
-    )
+    begun, endless, anywhen = (each[runs.run] for each in (runs.begun, runs.endless, 1 + 59 * runs.chance("start")))
     time = np.where(endless, since + begun * anywhen, np.where(begun, until, np.minimum(since, until)))
-    time *= random.uniform(0.88, 1.12, len(chosen))[runs.run]
+    time *= (0.88 + 0.24 * runs.chance("tempo"))[runs.run]
     looping = time >= WAY_IN
     time, step = time - WAY_IN * looping, np.where(looping, step, WAY_IN / WAY_IN_POSES)
     nearest = np.round(time / step)

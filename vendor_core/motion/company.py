@@ -12,7 +12,6 @@ TICK = 0.5  # s
 IN_SIGHT = 5.0  # m within which two people are seen together
 TOGETHER = 1.3  # m
 NEAREST = 8
-MOST_TICKS = 100_000  # of all people together; a larger crowd is looked at less often
 
 
 def _encounters(tracks: Tracks, step: float = TICK) -> tuple[Ints, Ints, Floats, Ints]:
@@ -31,14 +30,6 @@ def _encounters(tracks: Tracks, step: float = TICK) -> tuple[Ints, Ints, Floats,
     distance, other = KDTree(points).query(points, NEAREST + 1, distance_upper_bound=IN_SIGHT)
     row, column = np.nonzero(np.isfinite(distance) & (other != np.arange(len(points))[:, None]))
     return person[row], person[other[row, column]], distance[row, column], counts
-
-
-def closeness(tracks: Tracks) -> sparse.csr_array:
-    """For each pair of people, how much they are seen side by side."""
-    lived = float((tracks.time[tracks.offsets[1:] - 1] - tracks.time[tracks.offsets[:-1]]).sum())
-    one, other, distance, _ = _encounters(tracks, max(TICK, lived / max(MOST_TICKS, 3 * len(tracks))))
-    near = sparse.csr_array((1 / (0.5 + distance) ** 2, (one, other)), shape=(len(tracks), len(tracks)))
-    return sparse.csr_array(near + near.T)
 
 
 def companions(tracks: Tracks) -> list[list[int]]:

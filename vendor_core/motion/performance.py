@@ -13,6 +13,7 @@ from ..tracks.model import Columns
 from . import quaternions as quat
 from .casting import Part
 from .clips import STANDING, Role
+from .draws import chance
 from .gaze import look, turn_heads
 from .legs import feet_of
 from .paths import Path, follow, positions
@@ -107,7 +108,7 @@ def plan(shot: Shot, person: int, part: Part, repertoire: Repertoire) -> Plan:
     path = follow(xy, facing, shot.rate, random.uniform(-np.pi, np.pi))
 
     wishes = np.where(attended, STANDING.index(Role.CHAT), STANDING.index(Role.IDLE))
-    if random.random() < shot.cheering:
+    if chance("cheers", part.seed)[0] < shot.cheering:
         wishes[:] = STANDING.index(Role.CHEER)
     if (behaviour := track.extra.get("behaviour")) is not None:
         labels = np.char.upper(behaviour.astype(str))[row]

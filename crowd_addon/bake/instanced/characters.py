@@ -12,7 +12,7 @@ from ....vendor_core.motion.flipbook import Flipbook, make_flipbook
 from ....vendor_core.motion.performance import Shot
 from ...scene.viewpoint import eyes_of
 from ...steps import Steps, background
-from ..cast import gather_looks
+from ..cast import gather_looks, uncast
 from ..looks import Look
 from ..rigged import add_rigs, cast_parts
 from .dyes import Dyes
@@ -31,14 +31,14 @@ Model = tuple[int, int, list[bpy.types.Object]]  # a look, its number of bones, 
 
 def add_instances(scene: bpy.types.Scene, crowd: Any, shot: Shot, collection: bpy.types.Collection) -> Steps[str]:
     """Fill a collection with the crowd, and with rigs for those near the camera. Gives a remark."""
-    settings, metres, seed = crowd.bake.instances, scene.unit_settings.scale_length, crowd.seed
+    settings, metres = crowd.bake.instances, scene.unit_settings.scale_length
     if scene.camera is None and (settings.rigs_within or settings.cull):
         raise PasserbyError("Rigs Within and Cull go by the scene's camera, and there is none: add one")
-    looks = yield from gather_looks(scene, crowd.bake)
+    looks = yield from gather_looks(scene, crowd.bake, shot.tracks)
     parts = yield from cast_parts(crowd, shot.tracks, looks)
     made = yield from background(lambda _: {each: make_flipbook(each) for each in {look.repertoire for look in looks}})
     books = [made[look.repertoire] for look in looks]
-    moves = yield from background(lambda progress: choreograph(shot, parts, books, seed, progress))
+    moves = yield from background(lambda progress: choreograph(shot, parts, books, progress))
     rigged = np.zeros(len(parts), dtype=bool)
     if settings.rigs_within:
         rigged = moves.nearest(eyes_of(scene)) < settings.rigs_within * metres
@@ -72,7 +72,8 @@ def add_instances(scene: bpy.types.Scene, crowd: Any, shot: Shot, collection: bp
     obj.modifiers.new("Crowd", "NODES").node_group = _crowd_group(scene, obj.name, settings, paths, models, posing)
     keep_parts(obj, [paths, *(part for _, _, objects in models for part in objects)])
     collection.objects.link(obj)
-    return f"Instances: {np.count_nonzero(~rigged):,}, in {poses:,} poses. Rigs: {np.count_nonzero(rigged):,}"
+    counts = f"Instances: {np.count_nonzero(~rigged):,}, in {poses:,} poses. Rigs: {np.count_nonzero(rigged):,}"
+    return ". ".join(filter(None, [counts, uncast(crowd.bake, shot.tracks)]))
 
 
 def look_names(looks: list[Look]) -> list[str]:

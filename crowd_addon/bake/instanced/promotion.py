@@ -41,7 +41,7 @@ def promote(scene: bpy.types.Scene, crowd: Any, person: str = "") -> Steps[bpy.t
     part = Part(*(columns[name].data[number].value for name in ("look", "outfit", "scale", "haste", "seed")))
 
     before, (tracks, units) = Snapshot(), tracks_to_bake(scene, crowd)
-    looks = yield from gather_looks(scene, crowd.bake)
+    looks = yield from gather_looks(scene, crowd.bake, tracks)
     moved = person not in tracks.ids or _has_moved(obj, number, tracks[tracks.ids.index(person)], units)
     if moved or look_names(looks) != header["looks"]:
         raise PasserbyError("The crowd or its characters have changed since the bake: bake again")

@@ -80,6 +80,12 @@ def test_people_in_one_take_do_not_disturb_each_other(book, monkeypatch):
     assert danced(book, *people, terrain=ramp).location == pytest.approx(together.location, abs=1e-3)
 
 
+def test_a_person_acts_the_same_whoever_else_is_there(book):
+    stroller, other = eastward(((TIME < 2) | (TIME > 7)) * 1.2), eastward(TIME > 5)
+    alone, second = danced(book, stroller, cheering=0.5), danced(book, other, stroller, cheering=0.5)
+    assert second.pose[second.offsets[1] :] == pytest.approx(alone.pose, abs=1e-3)
+
+
 def test_the_seated_rise_to_cheer_on_their_own_floor_as_instances_and_as_rigs(book):
     seat = np.array([[0.0, 8, 3.44]])
     tracks = spectators(seat, np.zeros(3), 10, True, Mood("together", 20, 1))

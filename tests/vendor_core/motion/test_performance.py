@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from passerby.vendor_core.motion import quaternions as quat
-from passerby.vendor_core.motion.casting import cast
 from passerby.vendor_core.motion.company import companions
 from passerby.vendor_core.motion.planting import heights_at
 from passerby.vendor_core.motion.reduction import needed_keys
@@ -173,20 +172,6 @@ def parade():
     return Tracks.from_people(
         driven((0, 1.3, 0), (8, 1.3, 0), start=(k // 6, 0.8 * (k % 6)), name=str(k)) for k in range(60)
     )
-
-
-def test_neighbours_differ_in_look_outfit_and_cadence(parade):
-    parts = cast(parade, [1] * 12, 0.04, seed=0)
-    for one, other in ((parts[k], parts[k + 1]) for k in range(59) if k % 6 < 5):
-        assert one.look != other.look and one.outfit != other.outfit and abs(one.haste - other.haste) > 0.03
-    assert 0.025 < np.std([part.scale for part in parts]) < 0.055
-    assert parts == cast(parade, [1] * 12, 0.04, seed=0) != cast(parade, [1] * 12, 0.04, seed=1)
-
-
-def test_looks_are_shared_out_by_weight(parade):
-    assert np.bincount([part.look for part in cast(parade, [3, 1, 2], 0, seed=0)]).tolist() == [30, 10, 20]
-    dozen = Tracks.from_people(list(parade)[:12])
-    assert [part.look for part in cast(dozen, [1] + [3 / 12] * 12, 0, seed=0)].count(0) == 3
 
 
 def test_a_jam_is_not_a_party(parade):

@@ -47,7 +47,7 @@ ROUGHNESS = {"Skin": 0.55, "Lips": 0.45, "Hair": 0.6, "Shoes": 0.5, "Eye": 0.25,
 
 
 def colours(outfit: int, seed: int) -> dict[str, str]:
-    """A colour for each fabric. The top goes by `outfit`, so that neighbours can be told apart."""
+    """A colour for each fabric. The top goes by `outfit`, and the rest by `seed`."""
 
     def draw(choices: tuple[str, ...]) -> str:
         nonlocal seed

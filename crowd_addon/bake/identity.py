@@ -1,0 +1,18 @@
+"""Whom a baked object shows."""
+
+import bpy
+
+from .looks import BAKED
+
+PERSON = "passerby_person"
+
+
+def mark_person(obj: bpy.types.Object, track_id: str) -> None:
+    obj[BAKED], obj[PERSON] = True, track_id
+
+
+def person_of(obj: bpy.types.Object | None) -> str | None:
+    """The track id of the person that an object is part of, or is parented to. A crowd of instances has none."""
+    while obj is not None and PERSON not in obj:
+        obj = obj.parent
+    return None if obj is None else str(obj[PERSON])
