@@ -9,24 +9,22 @@ from pathlib import Path
 import bpy
 
 from ..crowd_addon.bake.crowd import bake_crowd
-from ..crowd_addon.scene.calibration import calibrate, open_video
 from ..crowd_addon.scene.clips import cut_clips
-from ..crowd_addon.scene.composite import add_wings, composite
+from ..crowd_addon.scene.composite import composite
 from ..crowd_addon.scene.crowds import active_crowd
 from ..crowd_addon.scene.datablocks import remove_with_orphans
 from ..crowd_addon.scene.matched_camera import calibration_of
 from ..crowd_addon.scene.tubes import fill_tubes
 from ..crowd_addon.scene.video_tracks import track_video
+from ..crowd_addon.scene.wings import add_wings
 from ..crowd_addon.steps import Steps, run
 from .plaza import build_plaza
-from .sample_video import HOMOGRAPHY, MOVIE
+from .sample_video import open_sample_video
 
 
 def build_billboard_shot(scene: bpy.types.Scene, clips: Path) -> Steps[None]:
     _model_obstacles(scene)
-    open_video(scene, MOVIE)
-    scene.passerby.video.method, scene.passerby.video.homography = "HOMOGRAPHY", str(HOMOGRAPHY)
-    yield from calibrate(scene)
+    yield from open_sample_video(scene)
     yield from track_video(scene)
     yield from cut_clips(scene, clips)
     scene.passerby.footage.hide_viewport = True

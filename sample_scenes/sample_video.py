@@ -8,9 +8,11 @@ from pathlib import Path
 import bpy
 import numpy as np
 
+from ..crowd_addon.scene.calibration import calibrate, open_video
 from ..crowd_addon.scene.crowds import active_crowd, load_tracks
 from ..crowd_addon.scene.marks import marked, set_role
 from ..crowd_addon.scene.matched_camera import posed
+from ..crowd_addon.steps import Steps
 from ..vendor_core.tracks import write_tracks
 from .plaza import build_plaza
 from .props import nodes_of
@@ -19,6 +21,13 @@ MOVIE = Path(__file__).with_name("plaza.mp4")
 HOMOGRAPHY = Path(__file__).with_name("plaza_homography.txt")
 TRUTH = Path(__file__).with_name("plaza_tracks.csv")
 SIZE, FPS, SECONDS, PEOPLE = (640, 360), 12, 15, 22
+
+
+def open_sample_video(scene: bpy.types.Scene) -> Steps[None]:
+    """Make it the scene's footage, calibrated by its homography."""
+    open_video(scene, MOVIE)
+    scene.passerby.video.method, scene.passerby.video.homography = "HOMOGRAPHY", str(HOMOGRAPHY)
+    yield from calibrate(scene)
 
 
 def stage_shot(scene: bpy.types.Scene) -> None:
@@ -68,8 +77,9 @@ def write_truth(scene: bpy.types.Scene) -> None:
 
 
 if __name__ == "__main__":
-    from ..cli.console import start_blender
+    from ..cli.console import leave, start_blender
 
     stage_shot(start_blender())
     write_truth(bpy.context.scene)
     bpy.ops.render.render(animation=True)
+    leave(0)

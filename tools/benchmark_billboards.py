@@ -21,7 +21,8 @@ from ..vendor_core.clips.pictures import read_frames, read_matted
 from ..vendor_core.tracks import Track, Tracks
 from ..vendor_core.tracks.homography import project
 from ..vendor_core.video.automatic import track_everyone
-from ..vendor_core.video.footage import Footage, Picture, open_footage
+from ..vendor_core.video.footage import Footage, open_footage
+from ..vendor_core.video.pictures import Picture
 from .synthetic_clips import drawn_library
 from .synthetic_footage import Shot, cutout, film, heights_of
 

@@ -9,7 +9,7 @@ from ..vendor_core.clips import Clip, Library
 from ..vendor_core.clips.finish import write_clip
 from ..vendor_core.clips.library import write_library
 from ..vendor_core.clips.model import Cell
-from ..vendor_core.video.footage import Picture
+from ..vendor_core.video.pictures import Picture
 from .synthetic_footage import LEGS, TOPS
 
 FPS, PERIOD = 12, 12

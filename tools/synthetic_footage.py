@@ -14,7 +14,7 @@ from scipy.spatial.transform import Rotation
 from ..vendor_core.arrays import Floats
 from ..vendor_core.tracks import Track, Tracks
 from ..vendor_core.video.camera import Camera
-from ..vendor_core.video.footage import Picture
+from ..vendor_core.video.pictures import Picture
 
 STEP = 0.1  # s, of the walk
 # Blue, green, red. Street clothes are mostly dark or grey, which is the hard case.

@@ -27,8 +27,9 @@ def run(options: argparse.Namespace) -> None:
     from ...vendor_core.clips.library import open_library
     from ...vendor_core.video.automatic import track_everyone
     from ...vendor_core.video.calibrate import exact_calibration, from_homography
-    from ...vendor_core.video.footage import open_footage, write_picture
+    from ...vendor_core.video.footage import open_footage
     from ...vendor_core.video.overlay import overlay
+    from ...vendor_core.video.pictures import write_picture
     from ...vendor_core.video.self_calibration import from_footage
 
     footage = open_footage(options.video, options.fps)

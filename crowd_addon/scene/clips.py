@@ -12,14 +12,15 @@ from ..steps import Steps, background
 from .datablocks import absolute
 from .empties import read_empties
 from .matched_camera import calibration_of, is_calibrated, read_camera
+from .thumbnails import forget_thumbnails as forget_thumbnails
+from .thumbnails import reload_thumbnails
+from .thumbnails import thumbnail as thumbnail
 from .video import footage_of
 
 if TYPE_CHECKING:
     from ...vendor_core.clips.importing import Source
 
 NO_LIBRARY = "There are no clips yet: cut some from the footage, or choose a library, under Video Clips"
-
-_icons: dict[str, Any] = {}  # "previews", while the add-on is on
 
 
 def folder_of(scene: bpy.types.Scene, given: str = "") -> Path:
@@ -59,8 +60,7 @@ def folder_changed(scene: bpy.types.Scene) -> None:
     off = {item.name for item in settings.clips if not item.use}
     settings.clips.clear()
     settings.problem = ""
-    if "previews" in _icons:
-        _icons["previews"].clear()
+    reload_thumbnails()
     try:
         clips = library_of(scene).clips if settings.folder else ()
     except PasserbyError as error:
@@ -101,18 +101,3 @@ def add_clips(scene: bpy.types.Scene, folder: Path, source: "Source") -> Steps[s
     use_library(scene, folder)
     scene.passerby.billboards.clip_index = len(library.clips) - 1
     return library.summary
-
-
-def thumbnail(scene: bpy.types.Scene, name: str) -> int:
-    """The icon of a clip."""
-    import bpy.utils.previews
-
-    if "previews" not in _icons:
-        _icons["previews"] = bpy.utils.previews.new()
-    path, previews = str(absolute(scene.passerby.billboards.folder) / name / "thumbnail.png"), _icons["previews"]
-    return (previews[path] if path in previews else previews.load(path, path, "IMAGE")).icon_id
-
-
-def forget_thumbnails() -> None:
-    if "previews" in _icons:
-        bpy.utils.previews.remove(_icons.pop("previews"))

@@ -8,22 +8,19 @@ from mathutils.geometry import tessellate_polygon
 from ...vendor_core.arrays import Floats
 from ...vendor_core.clips import Library
 from ...vendor_core.clips.model import Light
-from ...vendor_core.clips.offstage import wings
 from ...vendor_core.files import read_bytes
-from ...vendor_core.video.camera import Calibration
-from ...vendor_core.video.overlay import ground_outline
 from ..bake.card_material import packed_png
 from .clips import library_of
 from .datablocks import remove_with_orphans
-from .marks import marked, set_role
+from .marks import marked
 from .matched_camera import calibration_of, pose_camera
-from .meshes import flat_mesh, loose_faces
+from .meshes import loose_faces
 from .over_plate import SKY, add_sun, is_untouched, render_over_plate, show_plate
 from .units import SceneUnits
+from .wings import add_wings as add_wings
 
 FILTER = 1.0  # px; the plate and the clips have been through a lens already
 OVERCAST = ((0.75, 0.75, 0.75), 1.2)  # the shade and the sun's breadth in radians, where the footage shows no shadows
-WING = "passerby_wing"
 SAMPLES = 32
 
 
@@ -98,18 +95,3 @@ def _add_screens(scene: bpy.types.Scene, library: Library) -> int:
     if triangles:
         screens.name = "Plate Holdouts"
     return len(library.screens)
-
-
-def add_wings(scene: bpy.types.Scene, calibration: Calibration) -> int:
-    """Entries and exits just out of the picture, and ground that reaches them, in place of earlier ones."""
-    ground, doors = wings(calibration, ground_outline(calibration))
-    remove_with_orphans([obj for obj in scene.objects if obj.get(WING)])
-    for name, shape in (("Ground", ground), *doors.items()):
-        obj = bpy.data.objects.new(
-            f"Offstage {name}", flat_mesh(f"Offstage {name}", shape, SceneUnits.of(scene).metres)
-        )
-        obj[WING], obj.display_type = True, "WIRE"
-        scene.passerby.video.camera.users_collection[0].objects.link(obj)
-        set_role(obj, "GROUND" if shape is ground else "ENTRY_EXIT")
-        obj.hide_render = True
-    return len(doors)

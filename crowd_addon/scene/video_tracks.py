@@ -1,6 +1,5 @@
-"""Tracking the footage into empties, and correcting them: keys, joins, splits and the list of doubts."""
+"""Tracking the footage into empties, and correcting them: keys, joins and splits."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -16,8 +15,13 @@ from ...vendor_core.video.doubts import Doubt
 from ..bake.fcurves import curves_of
 from ..steps import Steps, background, run
 from .datablocks import remove_with_orphans
-from .empties import COLUMNS, ID, read_empties, write_empties
+from .doubts import doubts_of, set_doubts, stored_doubts
+from .doubts import visit_doubt as visit_doubt
+from .empties import COLUMNS, read_empties, write_empties
 from .matched_camera import calibration_of
+from .tracked_people import activate as activate
+from .tracked_people import active_person as active_person
+from .tracked_people import people_of
 from .units import SceneUnits
 from .video import footage_of
 
@@ -44,7 +48,7 @@ def track_video(scene: bpy.types.Scene) -> Steps[str]:
         grid.hide_viewport = True
     _surveys.clear()
     _surveys[_survey_key(footage, calibration)] = tracked.survey
-    _set_doubts(scene, tracked.doubts)
+    set_doubts(scene, tracked.doubts)
     return tracked.summary
 
 
@@ -73,7 +77,7 @@ def set_key(scene: bpy.types.Scene, person: bpy.types.Object | None, pixel: Floa
         stretch, doubts = yield from background(lambda progress: track_between(_surveys[known], keys, progress))
     _write(scene, person, edit.spliced(track, stretch), np.union1d(key_times, [time]))
     start, end = stretch.time[[0, -1]] + [-edit.MOMENT, edit.MOMENT]
-    _set_doubts(scene, [d for d in doubts_of(scene) if d.id != track.id or d.start < start or d.end > end] + doubts)
+    set_doubts(scene, [d for d in doubts_of(scene) if d.id != track.id or d.start < start or d.end > end] + doubts)
     return person
 
 
@@ -84,8 +88,8 @@ def join_people(scene: bpy.types.Scene, person: bpy.types.Object, other: bpy.typ
     remove_with_orphans([other])
     early, late = sorted((ours, theirs), key=lambda track: track.time[0])
     seam = (early.time[-1], late.time[0])
-    doubts = (replace(doubt, id=ours.id) if doubt.id == theirs.id else doubt for doubt in _stored_doubts(scene))
-    _set_doubts(scene, (d for d in doubts if d.id != ours.id or not np.isclose(seam, d.start, atol=edit.MOMENT).any()))
+    doubts = (replace(doubt, id=ours.id) if doubt.id == theirs.id else doubt for doubt in stored_doubts(scene))
+    set_doubts(scene, (d for d in doubts if d.id != ours.id or not np.isclose(seam, d.start, atol=edit.MOMENT).any()))
 
 
 def likeliest_join(scene: bpy.types.Scene, person: bpy.types.Object) -> bpy.types.Object | None:
@@ -102,7 +106,7 @@ def split_person(scene: bpy.types.Scene, person: bpy.types.Object) -> bpy.types.
     new = _new_person(scene, late, key_times)
     new[COLUMNS] = person.get(COLUMNS, {})
     _write(scene, person, early, key_times)
-    _set_doubts(
+    set_doubts(
         scene, (replace(d, id=late.id) if d.id == early.id and d.start >= late.time[0] else d for d in doubts_of(scene))
     )
     return new
@@ -110,58 +114,7 @@ def split_person(scene: bpy.types.Scene, person: bpy.types.Object) -> bpy.types.
 
 def delete_person(scene: bpy.types.Scene, person: bpy.types.Object) -> None:
     remove_with_orphans([person])
-    _set_doubts(scene, doubts_of(scene))
-
-
-def people_of(scene: bpy.types.Scene) -> dict[str, bpy.types.Object]:
-    """The empties of the scene's footage, by id."""
-    objects = scene.passerby.footage.all_objects if scene.passerby.footage else ()
-    return {str(obj.get(ID, obj.name)): obj for obj in reversed(list(objects)) if obj.type == "EMPTY"}
-
-
-def active_person(context: bpy.types.Context) -> bpy.types.Object | None:
-    """The view layer remembers its active object even on frames where that person is not there."""
-    obj, footage = context.view_layer.objects.active, context.scene.passerby.footage
-    return obj if obj and footage and obj.type == "EMPTY" and obj.name in footage.all_objects else None
-
-
-def activate(layer: bpy.types.ViewLayer, person: bpy.types.Object) -> None:
-    if person.name in layer.objects:
-        for obj in list(layer.objects.selected):
-            obj.select_set(False, view_layer=layer)
-        person.select_set(True, view_layer=layer)
-        layer.objects.active = person
-
-
-def doubts_of(scene: bpy.types.Scene) -> list[Doubt]:
-    """The doubts about people who are still there."""
-    people = people_of(scene)
-    return [doubt for doubt in _stored_doubts(scene) if doubt.id in people]
-
-
-def visit_doubt(scene: bpy.types.Scene, layer: bpy.types.ViewLayer) -> None:
-    """Go to the middle of the chosen doubt, with its person selected."""
-    video = scene.passerby.video
-    if 0 <= video.doubt_index < len(video.doubts):
-        doubt = video.doubts[video.doubt_index]
-        scene.frame_set(round(SceneUnits.of(scene).frame((doubt.start + doubt.end) / 2)))
-        if person := people_of(scene).get(doubt.person):
-            activate(layer, person)
-
-
-def _stored_doubts(scene: bpy.types.Scene) -> list[Doubt]:
-    video = scene.passerby.video
-    stored = video.doubts if video.doubted == scene.passerby.footage else ()
-    return [Doubt(doubt.person, doubt.start, doubt.end, doubt.reason) for doubt in stored]
-
-
-def _set_doubts(scene: bpy.types.Scene, doubts: Iterable[Doubt]) -> None:
-    video, ordered = scene.passerby.video, sorted(doubts, key=lambda doubt: doubt.start)
-    video.doubts.clear()
-    video.doubted, video.doubt_index = scene.passerby.footage, -1
-    for doubt in ordered:
-        item = video.doubts.add()
-        item.person, item.start, item.end, item.reason = doubt.id, doubt.start, doubt.end, doubt.reason
+    set_doubts(scene, doubts_of(scene))
 
 
 def _survey_key(footage: "Footage", calibration: Calibration) -> object:

@@ -8,7 +8,7 @@ from passerby.cli import main
 from passerby.sample_scenes.sample_video import HOMOGRAPHY, MOVIE, TRUTH
 from passerby.tools.synthetic_footage import Shot, film
 from passerby.vendor_core.tracks import read_tracks
-from passerby.vendor_core.video.footage import read_picture
+from passerby.vendor_core.video.pictures import read_picture
 
 
 def test_track_writes_tracks_on_the_given_clock_and_an_overlay(tmp_path):

@@ -5,7 +5,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..video.camera import Calibration
-from ..video.footage import Picture
+from ..video.pictures import Picture
 from .model import Cell
 from .pictures import blurred
 

@@ -7,7 +7,7 @@ from scipy.ndimage import gaussian_filter
 
 from ..arrays import Bools
 from ..motion.signals import ease
-from ..video.footage import Picture
+from ..video.pictures import Picture
 from .model import Clip
 from .pictures import blurred, to_bytes
 

@@ -15,8 +15,9 @@ from ..progress import Progress, part, silent
 from ..tracks import Tracks
 from ..tracks.homography import project
 from ..video.camera import Calibration, Camera
-from ..video.footage import Footage, Picture, size_of, write_picture
+from ..video.footage import Footage
 from ..video.foreground import stretches
+from ..video.pictures import Picture, size_of, write_picture
 from ..video.plate import Plate, median_plate, relit, steady_samples
 from ..video.shake import Steadier
 from .cards import card_boxes, card_to_image, shift

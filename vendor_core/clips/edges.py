@@ -5,7 +5,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..motion.signals import ease
-from ..video.footage import Picture
+from ..video.pictures import Picture
 from .pictures import blurred, linear, spread, to_bytes
 
 RIM = 1.6  # filmed pixels to either side of the mask's edge that may be a mixture

@@ -6,8 +6,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from ..video.footage import Picture, resized, write_picture
-from .model import Cell, Clip, frame_name
+from ..video.pictures import Picture, resized, write_picture
+from .model import THUMBNAIL_NAME, Cell, Clip, frame_name
 from .pictures import bled, to_bytes
 
 MARGIN = 3  # px of clear picture all round
@@ -27,7 +27,7 @@ def write_clip(folder: Path, clip: Clip, frames: list[Picture]) -> Clip:
     cell = Cell(picture.shape[1], picture.shape[0], clip.cell.scale, float(clip.cell.ground - rows[0] + MARGIN))
     start, end = clip.loop
     widest = frames[start + int(np.argmax(clip.stance[start:end]))]
-    write_picture(thumbnail(clip, widest[crop]), folder / clip.name / "thumbnail.png")
+    write_picture(thumbnail(clip, widest[crop]), folder / clip.name / THUMBNAIL_NAME)
     return replace(clip, cell=cell)
 
 

@@ -14,7 +14,8 @@ from ..files import PathLike
 from ..progress import Progress, part, silent
 from ..video.automatic import track_everyone
 from ..video.camera import PERSON_HEIGHT, Calibration, Camera
-from ..video.footage import Footage, Picture, open_footage, read_picture
+from ..video.footage import Footage, open_footage
+from ..video.pictures import Picture, read_picture
 from ..video.plate import clean_plate
 from .cards import card_to_image, outlook, rectified, resolution, shift
 from .cutting import cut_from, cut_into

@@ -5,7 +5,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..motion.signals import ease
-from ..video.footage import Picture, resized, shrunk, size_of
+from ..video.pictures import Picture, resized, shrunk, size_of
 from .pictures import blurred, spread, to_bytes
 
 LEAST_PURITY = 0.22  # by which a screen's own channel exceeds the others, as a share of it

@@ -5,7 +5,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..video.camera import PERSON_HEIGHT, Calibration
-from ..video.footage import Picture
+from ..video.pictures import Picture
 from .cards import card_to_image, on_cards
 from .model import Light
 

@@ -5,7 +5,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..arrays import Floats
-from ..video.footage import Picture, resized, size_of
+from ..video.pictures import Picture, resized, size_of
 from .pictures import bled, to_bytes
 
 SHORTEST = 0.85  # s; a shorter loop of a walk is one step, and limps

@@ -10,7 +10,7 @@ from scipy.ndimage import gaussian_filter1d
 from ..arrays import Bools, Floats
 from ..tracks.homography import project
 from ..video.camera import Calibration
-from ..video.footage import Picture
+from ..video.pictures import Picture
 from .cards import card_to_image, outlook, rectified, resolution, shift
 from .edges import soft_matte
 from .figures import Extents, extents, whole

@@ -11,6 +11,7 @@ from ..errors import PasserbyError
 from ..video.camera import Camera
 
 MOVING = 0.3  # m/s; a slower clip stands
+THUMBNAIL_NAME = "thumbnail.png"
 IN_VIEW = 0.4  # share of a crowd's positions that the filmed camera must see to be that crowd's camera
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import PasserbyError
 from ..files import read_bytes
-from ..video.footage import Picture, size_of
+from ..video.pictures import Picture, size_of
 from .library import check_frames
 from .model import Clip, Library
 

@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..errors import PasserbyError
 from ..files import read_text
 from ..tracks.homography import project, read_homography
-from ..video.footage import Picture, rescaling, resized, shrunk, size_of
+from ..video.pictures import Picture, rescaling, resized, shrunk, size_of
 
 FEWEST_MATCHES = 12
 PIXELS = 2_000_000

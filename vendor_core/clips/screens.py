@@ -12,7 +12,7 @@ from ..arrays import Floats, Ints
 from ..tracks import Track
 from ..tracks.homography import project
 from ..video.camera import Calibration
-from ..video.footage import Picture, rescaling, resized, shrunk
+from ..video.pictures import Picture, rescaling, resized, shrunk
 from .cards import card_to_image, on_cards
 from .takes import height_of
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter, gaussian_filter1d
 
 from ..arrays import Bools, Floats
-from ..video.footage import Picture
+from ..video.pictures import Picture
 from .model import Cell, Light
 from .pictures import blurred
 

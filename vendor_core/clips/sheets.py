@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..video.footage import Picture, resized
+from ..video.pictures import Picture, resized
 from .clothes import clothes_masks
 from .loops import seam_frames, seamless
 from .model import Clip, Library

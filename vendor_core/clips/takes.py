@@ -9,7 +9,8 @@ from ..arrays import Bools, Floats, Ints
 from ..motion.signals import runs, smooth
 from ..tracks import Track, Tracks
 from ..video.camera import PERSON_HEIGHT, Calibration
-from ..video.footage import Footage, Picture
+from ..video.footage import Footage
+from ..video.pictures import Picture
 from .cards import card_boxes, card_to_image, outlook, resolution
 from .loops import fewest_frames
 from .model import MOVING

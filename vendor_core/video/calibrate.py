@@ -12,7 +12,7 @@ from ..arrays import Floats
 from ..errors import PasserbyError
 from ..tracks.homography import project
 from .camera import PERSON_HEIGHT, Calibration, Camera
-from .footage import Size
+from .pictures import Size
 
 USUAL_FOCAL = 1.0  # picture diagonals: a 43 mm lens, which is assumed as far as the picture leaves the lens open
 FOCAL_SPREAD = 0.6  # of its logarithm

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from ..arrays import Floats, Ints
-from .footage import Picture
+from .pictures import Picture
 
 BANDS = 6
 LEVELS = (14, 24, 36, 52, 72, 98, 130, 168, 210)  # closer among the darks, where most clothes are

@@ -10,7 +10,8 @@ from scipy.ndimage import gaussian_filter
 
 from ..arrays import Bools, Floats, Ints
 from .colours import NO_COLOUR, colour_bins
-from .footage import Footage, Picture, size_of
+from .footage import Footage
+from .pictures import Picture, size_of
 from .plate import Plate, median_plate, relit, steady_samples
 from .shake import Steadier, steadied
 

@@ -7,7 +7,7 @@ import shapely
 from ..arrays import Floats
 from ..tracks import Tracks
 from .camera import PERSON_HEIGHT, Calibration
-from .footage import Picture
+from .pictures import Picture
 
 MOST_LINES = 60
 FURTHEST = 4.0  # times the distance of the nearest ground in view

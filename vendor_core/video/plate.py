@@ -8,7 +8,8 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..errors import PasserbyError
 from ..progress import Progress, silent
-from .footage import Footage, Picture, Size, resized, shrunk, size_of
+from .footage import Footage
+from .pictures import Picture, Size, resized, shrunk, size_of
 from .shake import Steadier, moving_camera, steadied
 
 SAMPLES = 36

@@ -10,8 +10,9 @@ from .automatic import Tracked, track_everyone
 from .calibrate import Fit, from_people
 from .camera import PERSON_HEIGHT, Calibration
 from .follow import GAIN, SEEN, STATURE, TIME, XY
-from .footage import Footage, rescaling, shrunk
+from .footage import Footage
 from .foreground import SHADE_ODDS, stretches
+from .pictures import rescaling, shrunk
 from .survey import blobs, first_look
 
 PIXELS = 500_000  # at which the first people are measured

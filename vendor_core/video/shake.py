@@ -6,7 +6,8 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import PasserbyError
 from ..tracks.homography import project
-from .footage import Footage, Picture, rescaling, resized, shrunk, size_of
+from .footage import Footage
+from .pictures import Picture, rescaling, resized, shrunk, size_of
 
 PIXELS = 120_000  # of the picture in which corners are followed
 MOST_SHAKE = 0.04  # of the picture's diagonal

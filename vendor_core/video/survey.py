@@ -11,7 +11,7 @@ from ..errors import PasserbyError
 from ..progress import Progress, part, silent
 from .camera import Calibration
 from .colours import COLOURS, shares
-from .footage import Footage, Size, rescaling, shrunk
+from .footage import Footage
 from .foreground import (
     KINDS,
     PERSON_ODDS,
@@ -23,6 +23,7 @@ from .foreground import (
     stretches,
     usual_odds,
 )
+from .pictures import Size, rescaling, shrunk
 from .plate import Plate, median_plate, relit, steady_samples
 from .silhouettes import Figure
 from .staging import SMALLEST, Lattice, Person, Staging, places_of

@@ -6,7 +6,8 @@ from passerby.crowd_addon.scene.matched_camera import calibration_of
 from passerby.sample_scenes.sample_video import HOMOGRAPHY, MOVIE
 from passerby.vendor_core.tracks.homography import read_homography
 from passerby.vendor_core.video.calibrate import exact_calibration
-from passerby.vendor_core.video.footage import open_footage, write_picture
+from passerby.vendor_core.video.footage import open_footage
+from passerby.vendor_core.video.pictures import write_picture
 
 TRUE = exact_calibration(read_homography(HOMOGRAPHY), (640, 360))
 SPOTS = np.array([[-4.0, -4], [4, -3], [6, 6], [-7, 5]])

@@ -4,12 +4,12 @@ import pytest
 
 from passerby.crowd_addon.bake.fcurves import curves_of
 from passerby.crowd_addon.scene.empties import read_empties, write_empties
-from passerby.crowd_addon.scene.video_tracks import activate, people_of
+from passerby.crowd_addon.scene.tracked_people import activate, people_of
 from passerby.crowd_addon.steps import run
 from passerby.sample_scenes.sample_video import TRUTH
 from passerby.tools.benchmark_tracking import scores
 from passerby.vendor_core.tracks import Tracks, read_tracks
-from passerby.vendor_core.video.footage import read_picture
+from passerby.vendor_core.video.pictures import read_picture
 
 
 def tracks_of(scene):

@@ -8,7 +8,8 @@ import shapely
 from passerby.tools.synthetic_clips import FPS, drawn_library
 from passerby.tools.synthetic_footage import Shot
 from passerby.vendor_core.clips.billboards import cast_billboards
-from passerby.vendor_core.clips.offstage import in_sight, sudden, walked_off, wings
+from passerby.vendor_core.clips.offstage import in_sight, sudden, walked_off
+from passerby.vendor_core.clips.wings import wings
 from passerby.vendor_core.tracks import Track, Tracks
 from passerby.vendor_core.video.overlay import ground_outline
 

@@ -16,7 +16,8 @@ from passerby.vendor_core.clips.registration import read_registration, register
 from passerby.vendor_core.clips.sheets import make_sheet
 from passerby.vendor_core.errors import PasserbyError
 from passerby.vendor_core.tracks.homography import project
-from passerby.vendor_core.video.footage import open_footage, write_picture
+from passerby.vendor_core.video.footage import open_footage
+from passerby.vendor_core.video.pictures import write_picture
 from passerby.vendor_core.video.plate import clean_plate
 
 STUDIO = Cell.around(2.0, -0.2, 2.1, 60)

@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 
 from passerby.vendor_core.errors import PasserbyError
-from passerby.vendor_core.video.footage import open_footage, write_picture
+from passerby.vendor_core.video.footage import open_footage
+from passerby.vendor_core.video.pictures import write_picture
 
 
 def counter(frame):
