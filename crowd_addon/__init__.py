@@ -3,6 +3,8 @@
 import atexit
 import importlib
 import pkgutil
+import sys
+from contextlib import ExitStack
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -11,6 +13,12 @@ import bpy
 
 from ..vendor_core.cache import use_cache_folder
 from . import operators, panels, properties
+from .format_version import guard
+from .scene import paths
+
+PACKAGE = __name__.rpartition(".")[0]
+
+_registered = ExitStack()  # takes back each thing that was registered, the last first
 
 
 @cache
@@ -21,27 +29,33 @@ def _modules() -> list[ModuleType]:
         for package in (operators, panels)
         for module in pkgutil.iter_modules(package.__path__)
     ]
-    return [properties, *found]
+    for cls in (cls for module in found for cls in getattr(module, "CLASSES", ())):
+        if issubclass(cls, bpy.types.Operator):
+            guard(cls)
+    return [properties, paths, *found]
 
 
 def register() -> None:
-    extension = __name__.rpartition(".")[0]
-    if extension.startswith("bl_ext."):
-        use_cache_folder(Path(bpy.utils.extension_path_user(extension, path="cache")))
+    """If it fails half-way, nothing stays registered."""
+    if PACKAGE.startswith("bl_ext."):
+        use_cache_folder(Path(bpy.utils.extension_path_user(PACKAGE, path="cache")))
     elif not bpy.app.binary_path:
         # Registered by a script, in Blender as a Python module: 4.5 never exits while the classes are still there.
         atexit.register(unregister)
-    for module in _modules():
-        for cls in getattr(module, "CLASSES", ()):
-            bpy.utils.register_class(cls)
-        if hasattr(module, "register"):
-            module.register()
+    with ExitStack() as undo:
+        for module in _modules():
+            for cls in getattr(module, "CLASSES", ()):
+                bpy.utils.register_class(cls)
+                undo.callback(bpy.utils.unregister_class, cls)
+            if hasattr(module, "register"):
+                module.register()
+            if hasattr(module, "unregister"):
+                undo.callback(module.unregister)
+        _registered.push(undo.pop_all())
 
 
 def unregister() -> None:
     atexit.unregister(unregister)
-    for module in reversed(_modules()):
-        if hasattr(module, "unregister"):
-            module.unregister()
-        for cls in reversed(getattr(module, "CLASSES", ())):
-            bpy.utils.unregister_class(cls)
+    _registered.close()
+    if kernels := sys.modules.get(f"{PACKAGE}.vendor_core.kernels"):  # importing it would load numba
+        kernels._pool.cache_clear()

@@ -40,7 +40,6 @@ def write_zip(platform: str, python: str, wheels: list[Path], folder: Path) -> P
         "blender_version_max": PYTHONS[python],
     }
     lines = "".join(f"{key} = {json.dumps(value)}\n" for key, value in added.items() if value)
-    folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"passerby-{tomllib.loads(manifest)['version']}-{platform}-python{python}.zip"
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("blender_manifest.toml", lines + manifest)
@@ -68,11 +67,14 @@ def main() -> None:
     parser.add_argument("--python", choices=PYTHONS, action="append", help="by default all")
     parser.add_argument("-o", "--output", type=Path, default=ROOT / "dist")
     options = parser.parse_args()
+    options.output.mkdir(parents=True, exist_ok=True)
     for platform in options.platform or PLATFORMS:
         for python in options.python or PYTHONS:
-            with tempfile.TemporaryDirectory() as folder:
-                path = write_zip(platform, python, download_wheels(platform, python, Path(folder)), options.output)
-            validate(path)
+            # Only a whole and valid zip takes the place of an earlier one.
+            with tempfile.TemporaryDirectory(prefix=".", dir=options.output) as aside:
+                path = write_zip(platform, python, download_wheels(platform, python, Path(aside)), Path(aside))
+                validate(path)
+                path = path.replace(options.output / path.name)
             print(f"{path} ({path.stat().st_size / 1e6:.0f} MB)", flush=True)
 
 

@@ -14,6 +14,7 @@ LONGEST_TEXT, LONGEST_NAME = 1024, 128  # the format's limits
 SCRIPT = """\
 import os
 import sys
+import tempfile
 import traceback
 
 import bpy
@@ -35,7 +36,11 @@ def render(blend, name, folder, start, chunk, first, last):
             scene.frame_set(frame)
             bpy.ops.render.render(scene=name)
             picture = next(image for image in bpy.data.images if image.type == "RENDER_RESULT")
-            picture.save_render(os.path.join(folder, "%04d%s" % (frame, scene.render.file_extension)), scene=scene)
+            # A task that is killed must leave no half of a picture. A stereo frame is several files.
+            with tempfile.TemporaryDirectory(prefix=".", dir=folder) as aside:
+                picture.save_render(os.path.join(aside, "%04d%s" % (frame, scene.render.file_extension)), scene=scene)
+                for file in os.listdir(aside):
+                    os.replace(os.path.join(aside, file), os.path.join(folder, file))
             print("openjd_progress: %.0f" % (100 * done / len(frames)), flush=True)
 
 

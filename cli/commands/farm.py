@@ -24,11 +24,14 @@ def run(options: argparse.Namespace) -> None:
     start_blender()
     import bpy
 
+    from ...crowd_addon.format_version import refusal
     from ...crowd_addon.scene.farm import export_job
 
     try:
         bpy.ops.wm.open_mainfile(filepath=str(shot), use_scripts=False)
     except RuntimeError as error:
         raise PasserbyError(f"{options.file} is not a Blender file, or is damaged") from error
+    if reason := refusal(bpy.context.scene):
+        raise PasserbyError(reason)
     program, python = options.python or options.blender, bool(options.python)
     print(export_job(bpy.context.scene, output, options.chunk, program, python, options.frames))
