@@ -10,7 +10,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 
-from passerby.cli.console import start_blender
+from passerby.cli.console import leave, start_blender
 from passerby.crowd_addon.bake.crowd import bake_crowd, clear_bake
 from passerby.crowd_addon.bake.fcurves import curves_of
 from passerby.crowd_addon.scene.characters import load_characters
@@ -76,3 +76,4 @@ def main() -> None:
 
 if __name__ == "__main__":
     main()
+    leave(0)

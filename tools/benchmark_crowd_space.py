@@ -1,7 +1,7 @@
-"""The figures of docs/models.md. Give a part (identify, dense, robustness, crossing or cost), and perhaps a seed."""
+"""Print the figures of docs/models.md."""
 
+import argparse
 import runpy
-import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -133,4 +133,8 @@ if __name__ == "__main__":
         "crossing": through_a_crossing,
         "cost": cost,
     }
-    parts[sys.argv[1]](np.random.default_rng(int(sys.argv[2]) if len(sys.argv) > 2 else 7))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=parts)
+    parser.add_argument("seed", nargs="?", type=int, default=7)
+    options = parser.parse_args()
+    parts[options.part](np.random.default_rng(options.seed))

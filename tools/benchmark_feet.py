@@ -11,14 +11,14 @@ from typing import Any
 import bpy
 import numpy as np
 
-from passerby.cli.console import start_blender
+from passerby.cli.console import leave, start_blender
 from passerby.crowd_addon.bake.crowd import bake_crowd
 from passerby.crowd_addon.scene.characters import load_characters
 from passerby.crowd_addon.scene.crowds import ensure_crowd, store_tracks
 from passerby.crowd_addon.scene.marks import set_role
 from passerby.crowd_addon.steps import run
 from passerby.vendor_core.arrays import Floats
-from passerby.vendor_core.tracks import ReadOptions, Track, Tracks, read_tracks
+from passerby.vendor_core.tracks import Track, Tracks, read_tracks
 
 SECONDS = 20
 FOOT = re.compile("foot|toe|ball|ankle", re.IGNORECASE)
@@ -78,7 +78,7 @@ def main() -> None:
     parser.add_argument("tracks")
     parser.add_argument("characters", nargs="*", type=Path)
     options = parser.parse_args()
-    tracks = read_tracks(options.tracks, ReadOptions()).tracks
+    tracks = read_tracks(options.tracks).tracks
     over = Tracks.from_people([Track("1", np.array([0, 1, 9, 11.0]), np.array([[0, 0], [0, 0], [8, 0], [8, 0.0]]))])
     print("| Character | Slide, locked | Slide, fast | Level: sinks, floats | Stairs: sinks, floats |")
     for path in [None, *options.characters]:
@@ -101,3 +101,4 @@ def main() -> None:
 
 if __name__ == "__main__":
     main()
+    leave(0)

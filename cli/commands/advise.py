@@ -2,10 +2,10 @@
 
 import argparse
 import json
-from pathlib import Path
 
 from ...vendor_core.styles import BUILT_IN
 from ..pictures import check_picture, write_picture
+from ..styles import style_named
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,12 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ...vendor_core.crowd_space import advise, read_advisor
-    from ...vendor_core.learn import built_in_style, read_style
     from ...vendor_core.simulation import Settings
     from ...vendor_core.stage import read_stage
 
     check_picture(options.plot)
-    style = read_style(options.style) if Path(options.style).suffix else built_in_style(options.style)
+    style = style_named(options.style)
     settings = Settings(density=options.density, count=options.count, once=options.once)
     advisor = read_advisor(options.advisor)
     advice = advise(read_stage(options.stage), style, settings, advisor, options.voter)

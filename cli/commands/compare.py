@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from ...vendor_core.tracks import read_tracks
+from ..console import progress_bar
 from ..pictures import check_picture, write_picture
 from ..reading import add_read_arguments, read
 
@@ -21,7 +22,9 @@ def run(options: argparse.Namespace) -> None:
 
     output = options.output or str(Path(options.simulated).with_suffix(".compare.png"))
     check_picture(output)
-    comparison = compare(read(options.real, options), read_tracks(options.simulated).tracks)
+    real, simulated = read(options.real, options), read_tracks(options.simulated).tracks
+    with progress_bar() as progress:
+        comparison = compare(real, simulated, progress)
     print(comparison.table)
     write_picture(draw(comparison), output)
     print(f"Wrote {output}")

@@ -16,7 +16,7 @@ from ...vendor_core.motion.retarget import retarget
 from ...vendor_core.motion.skeleton import Body
 from ...vendor_core.progress import Progress, silent
 from ...vendor_core.tracks import Tracks
-from ..scene.characters import read_character, read_performer
+from ..scene.rigs import read_character, read_performer
 from ..steps import Steps, background
 from .figures import built_in_looks
 from .looks import Look

@@ -4,14 +4,14 @@ from typing import Any
 
 import bpy
 
-from ...vendor_core.errors import PasserbyError
 from ...vendor_core.video.camera import Calibration
 from ..scene.datablocks import KINDS, Snapshot, remove_with_orphans
 from ..scene.matched_camera import calibration_of, is_calibrated
+from ..scene.modes import need_object_mode
 from ..steps import Steps
 from .cast import gather_looks, uncast
 from .instanced.characters import add_instances
-from .instanced.playback import parts_of
+from .instanced.tables import parts_of
 from .looks import BAKED
 from .rigged import add_rigs, cast_parts
 from .shots import shot_of, tracks_to_bake
@@ -22,8 +22,7 @@ def bake_crowd(scene: bpy.types.Scene, crowd: Any, frame: Calibration | None = N
 
     Billboards walk out of `frame` before they vanish. By default it is the footage's, if that is what the scene shows.
     """
-    if bpy.context.mode != "OBJECT":
-        raise PasserbyError("Baking needs Object Mode: leave Edit or Pose Mode")
+    need_object_mode("Baking")
     tracks, units = tracks_to_bake(scene, crowd)
     before = Snapshot()
     # It joins the scene last, so that the window does not evaluate it again after each person.

@@ -63,8 +63,11 @@ def all_curves(action: bpy.types.Action) -> list[bpy.types.FCurve]:
     """An action's curves, whatever they play on."""
     if not SLOTTED:
         return list(action.fcurves)
-    bags = (bag for layer in action.layers for strip in layer.strips for bag in strip.channelbags)
-    return [curve for bag in bags for curve in bag.fcurves]
+    return [curve for bag in _bags(action) for curve in bag.fcurves]
+
+
+def _bags(action: bpy.types.Action) -> list["bpy.types.ActionChannelbag"]:
+    return [bag for layer in action.layers for strip in layer.strips for bag in strip.channelbags]
 
 
 def actions_of(owner: bpy.types.ID) -> set[bpy.types.Action]:
@@ -88,8 +91,7 @@ def play(rig: bpy.types.Object, action: bpy.types.Action) -> None:
             keyed = {path[1] for curve in bag.fcurves if len(path := curve.data_path.split('"')) > 1}
             return len(keyed.intersection(bones)), bag.slot == animation.action_slot
 
-        bags = [bag for layer in action.layers for strip in layer.strips for bag in strip.channelbags]
-        if bags:
+        if bags := _bags(action):
             animation.action_slot = max(bags, key=suits).slot
 
 

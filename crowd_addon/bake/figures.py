@@ -5,7 +5,6 @@ from functools import cache, partial
 import bmesh
 import bpy
 import numpy as np
-from mathutils import Color
 
 from ...vendor_core.motion.casting import Part
 from ...vendor_core.motion.figure.body import add_body
@@ -18,7 +17,7 @@ from ...vendor_core.motion.skeleton import Skeleton
 from ..scene.workshop import workshop
 from .armatures import Armature, build_armature
 from .looks import Look, Patterns
-from .materials import plain_material
+from .materials import linear, plain_material
 
 FABRIC = "passerby_fabric"
 NAMES = {False: "Man", True: "Woman"}
@@ -32,8 +31,7 @@ def built_in_looks(repertoires: dict[bool, Repertoire], weight: float, metres: f
 
     @cache
     def material(fabric: str, colour: str) -> bpy.types.Material:
-        linear = Color([level / 255 for level in bytes.fromhex(colour)]).from_srgb_to_scene_linear()
-        made = plain_material(f"{fabric} {colour}", linear, ROUGHNESS.get(fabric, 0.9))
+        made = plain_material(f"{fabric} {colour}", linear(colour), ROUGHNESS.get(fabric, 0.9))
         made[FABRIC] = fabric
         return made
 

@@ -2,8 +2,10 @@
 
 import colorsys
 from collections.abc import Sequence
+from functools import cache
 
 import bpy
+from mathutils import Color
 
 # Skin and hair are red to yellow, and no purer than this, in linear light.
 SKIN_HUE, SKIN_RANGE, SKIN_SATURATION = 0.05, 0.08, 0.9
@@ -20,6 +22,12 @@ def plain_material(name: str, colour: Sequence[float], roughness: float) -> bpy.
     shader.inputs["Roughness"].default_value = roughness
     shader.inputs["Specular IOR Level"].default_value = 0.25
     return material
+
+
+@cache
+def linear(colour: str) -> tuple[float, ...]:
+    """From six hexadecimal digits of sRGB."""
+    return tuple(Color([level / 255 for level in bytes.fromhex(colour)]).from_srgb_to_scene_linear())
 
 
 def recoloured(material: bpy.types.Material, outfit: int) -> bpy.types.Material:

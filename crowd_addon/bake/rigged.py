@@ -9,7 +9,7 @@ import bpy
 
 from ...vendor_core.motion.casting import Part, cast
 from ...vendor_core.motion.company import companions
-from ...vendor_core.motion.performance import Performance, Shot, perform, seen_frames
+from ...vendor_core.motion.performance import Performance, Shot, perform
 from ...vendor_core.motion.repertoire import Repertoire
 from ...vendor_core.progress import Progress
 from ...vendor_core.tracks import Tracks
@@ -38,7 +38,8 @@ def add_rigs(
 ) -> Steps[list[bpy.types.Object]]:
     """Give an armature to each of the shot's people who is `chosen`."""
     tracks, parts = Tracks.from_people(shot.tracks[person] for person in chosen), list(chosen.values())
-    shot, patterns, rigs = replace(shot, tracks=tracks, companions=companions(tracks)), {}, []
+    company = yield from background(partial(companions, tracks))
+    shot, patterns, rigs = replace(shot, tracks=tracks, companions=company), {}, []
     for number in sorted({part.look for part in parts}):
         yield 0.0, "Making characters"
         patterns[number] = looks[number].patterns()
@@ -65,7 +66,7 @@ def _batches(shot: Shot, repertoires: list[Repertoire]) -> list[tuple[Repertoire
     frames = dict.fromkeys(repertoires, 0)
     for person, repertoire in enumerate(repertoires):
         batches.setdefault((repertoire, frames[repertoire] // BATCH), []).append(person)
-        frames[repertoire] += len(seen_frames(shot.tracks[person], shot.start, shot.rate, shot.frames))
+        frames[repertoire] += int(shot.spans[1][person])
     return [(repertoire, people) for (repertoire, _), people in batches.items()]
 
 

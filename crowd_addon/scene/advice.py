@@ -4,6 +4,7 @@ import bpy
 
 from ...vendor_core.crowd_space import Advice, advise, read_advisor
 from ...vendor_core.crowd_space.pictures import draw_space
+from ..enums import item_of
 from ..steps import Steps, background
 from .crowds import ensure_crowd
 from .datablocks import absolute
@@ -19,9 +20,5 @@ def suggest_model(scene: bpy.types.Scene) -> Steps[Advice]:
     advice = yield from background(lambda progress: advise(stage, mix, settings, advisor, voter, progress))
     store_picture(models, "plot", "Passerby Crowd Space", draw_space(advisor, advice.places))
     crowd = ensure_crowd(scene)
-    crowd.advice, crowd.model = advice.reason, model_item(advice.ranking[0])
+    crowd.advice, crowd.model = advice.reason, item_of(advice.ranking[0])
     return advice
-
-
-def model_item(name: str) -> str:
-    return name.upper().replace("-", "_")

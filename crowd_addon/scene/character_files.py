@@ -52,7 +52,9 @@ def load(path: Path, link: bool = False) -> Loaded:
                 objects, actions, fps = _read_blend(path, link) if path.suffix.lower() == ".blend" else _import(path)
         except (RuntimeError, OSError) as error:
             cause = [line for line in str(error).splitlines() if line.strip() and not line.startswith("Location")]
-            raise PasserbyError(f"Cannot read {path.name}: {LABELS.sub('', cause[-1])}") from error
+            raise PasserbyError(
+                f"Cannot read {path.name}: {LABELS.sub('', cause[-1]) if cause else 'it is damaged'}"
+            ) from error
     rigs = [obj for obj in objects if obj.type == "ARMATURE"]
     if not rigs:
         raise PasserbyError(f"{path.name} has no armature: a character needs one, with a mesh skinned to it")

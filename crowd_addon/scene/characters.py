@@ -10,38 +10,17 @@ import numpy as np
 from ...vendor_core.errors import PasserbyError
 from ...vendor_core.motion.clips import Role
 from ...vendor_core.motion.repertoire import check_can_walk
-from ...vendor_core.motion.rigs import Fit, deform_skeleton, fit_character, fit_performer
+from ...vendor_core.motion.rigs import Fit
 from ...vendor_core.motion.roles import guess_roles
 from ..bake.fcurves import actions_of
 from ..bake.looks import BAKED
 from ..steps import Steps, background
 from .character_files import Loaded, files_in, load
 from .datablocks import remove_with_orphans
-from .rigs import animated_bones, bone_matrices, meshes_of, read_rig, read_takes
+from .rigs import Timed, animated_bones, bone_matrices, meshes_of, read_character, read_performer
 from .units import SceneUnits
 
-Timed = tuple[bpy.types.Action, float]  # with its frames a second
 Use = tuple[bpy.types.Object, bpy.types.Action, float, Role]
-
-
-def read_character(
-    scene: bpy.types.Scene, obj: bpy.types.Object, actions: Sequence[Timed], height: float = 0.0
-) -> Steps[Fit]:
-    meshes, metres = meshes_of(obj), scene.unit_settings.scale_length
-    if not meshes:
-        raise PasserbyError(
-            f'"{obj.name}" has no mesh: a character needs one that renders, with an Armature modifier or on a bone'
-        )
-    rig = read_rig(obj, meshes, metres)
-    takes = yield from read_takes(obj, deform_skeleton(rig)[1], actions, metres)
-    return (yield from background(lambda _: fit_character(rig, takes, height * metres)))
-
-
-def read_performer(scene: bpy.types.Scene, obj: bpy.types.Object, actions: Sequence[Timed]) -> Steps[Fit]:
-    metres = scene.unit_settings.scale_length
-    rig = read_rig(obj, meshes_of(obj), metres)
-    takes = yield from read_takes(obj, deform_skeleton(rig)[1], actions, metres)
-    return (yield from background(lambda _: fit_performer(rig, takes)))
 
 
 def add_characters(scene: bpy.types.Scene, settings: Any, objects: Iterable[bpy.types.Object]) -> Steps[int]:

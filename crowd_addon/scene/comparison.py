@@ -15,5 +15,5 @@ NAME = "Passerby Comparison"
 def compare_with_footage(scene: bpy.types.Scene) -> Steps[bpy.types.Image]:
     settings = scene.passerby
     real, (simulated, _) = read_empties(scene, settings.footage), load_tracks(scene, active_crowd(scene))
-    picture = yield from background(lambda progress: draw(compare(real, simulated)))
+    picture = yield from background(lambda progress: draw(compare(real, simulated, progress)))
     return store_picture(settings, "comparison", NAME, picture)

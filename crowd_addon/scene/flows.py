@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 import bpy
 import numpy as np
 
+from ..bake.instanced.graph import Graph
+from ..bake.materials import plain_material
 from ..steps import Steps, background
 from .datablocks import remove_with_orphans
 from .empties import read_empties
@@ -43,44 +45,26 @@ def draw_flows(scene: bpy.types.Scene, form: str, window: float, count: int, rec
 
 def _mesh(scene: bpy.types.Scene, shapes: "Shapes") -> bpy.types.Mesh:
     from ...vendor_core.flows.shapes import HEADINGS
+    from .meshes import loose_faces
     from .stage import ground_surface
 
     units, xy = SceneUnits.of(scene), shapes.corners.reshape(-1, 2)
     # Faces that overlap at one height would flicker.
     height = ground_surface(scene).height(xy) + LIFT + np.repeat(0.002 * shapes.kind, 4)
-    mesh = bpy.data.meshes.new(NAME)
-    mesh.from_pydata(
-        (np.column_stack([xy, height]) / units.metres).tolist(), [], np.arange(len(xy)).reshape(-1, 4).tolist()
-    )
+    mesh = loose_faces(NAME, np.column_stack([xy, height]).reshape(-1, 4, 3) / units.metres)
     mesh.polygons.foreach_set("material_index", shapes.kind.astype(np.int32))
     for name, seconds in zip(("from", "until"), shapes.span.T, strict=True):
         mesh.attributes.new(name, "FLOAT", "FACE").data.foreach_set("value", units.frame(seconds).astype(np.float32))
     for kind in range(HEADINGS + 1):
-        material = bpy.data.materials.new("Passerby Flow" if kind < HEADINGS else "Passerby Entry")
-        material.diffuse_color = (*colorsys.hsv_to_rgb(kind / HEADINGS, 0.9 * (kind < HEADINGS), 1.0), 1.0)
-        if material.node_tree:  # from Blender 5, Material Preview goes by the nodes alone
-            for node in material.node_tree.nodes:
-                if node.type == "BSDF_PRINCIPLED":
-                    node.inputs["Base Color"].default_value = material.diffuse_color
-        mesh.materials.append(material)
+        colour = colorsys.hsv_to_rgb(kind / HEADINGS, 0.9 * (kind < HEADINGS), 1.0)
+        mesh.materials.append(plain_material("Passerby Flow" if kind < HEADINGS else "Passerby Entry", colour, 1.0))
     return mesh
 
 
 def _current_faces() -> bpy.types.NodeTree:
-    tree = bpy.data.node_groups.new("Passerby Flows", "GeometryNodeTree")
-    for side in ("INPUT", "OUTPUT"):
-        tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
-    frame, geometry = tree.nodes.new("GeometryNodeInputSceneTime").outputs["Frame"], tree.nodes.new("NodeGroupInput")
+    graph = Graph.group("Passerby Flows")
+    faces, frame = graph.input("Geometry"), graph.node("InputSceneTime")["Frame"]
     for name, operation in (("from", "LESS_THAN"), ("until", "GREATER_EQUAL")):
-        kinds = ("GeometryNodeInputNamedAttribute", "FunctionNodeCompare", "GeometryNodeDeleteGeometry")
-        limit, outside, rest = map(tree.nodes.new, kinds)
-        limit.inputs["Name"].default_value, outside.operation, rest.domain = name, operation, "FACE"
-        tree.links.new(frame, outside.inputs[0])
-        tree.links.new(limit.outputs[0], outside.inputs[1])
-        tree.links.new(outside.outputs[0], rest.inputs["Selection"])
-        tree.links.new(geometry.outputs[0], rest.inputs["Geometry"])
-        geometry = rest
-    tree.links.new(geometry.outputs[0], tree.nodes.new("NodeGroupOutput").inputs[0])
-    for number, node in enumerate(tree.nodes):
-        node.location = (200 * number, -150 * (number % 3))
-    return tree
+        outside = graph.node("FunctionNodeCompare", frame, graph.named(name), operation=operation)[0]
+        faces = graph.node("DeleteGeometry", faces, outside, domain="FACE")[0]
+    return graph.finish(faces)

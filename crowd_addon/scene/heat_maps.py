@@ -5,6 +5,7 @@ import numpy as np
 
 from ...vendor_core.arrays import Floats
 from ...vendor_core.tracks import Tracks
+from ..bake.materials import plain_material
 from .datablocks import remove_with_orphans
 from .units import SceneUnits
 
@@ -15,6 +16,7 @@ GROUND_LIFT, PATH_LIFT, PATH_WIDTH = 0.02, 0.05, 0.05  # m
 def show_heat_maps(scene: bpy.types.Scene, tracks: Tracks, entropy: Floats) -> None:
     """In place of any earlier ones. The paths start hidden, as they would cover the ground."""
     from ...vendor_core.crowd_space.heat import colour_range, colours, ground_map
+    from .meshes import loose_faces
     from .stage import ground_surface
 
     ground, limits = ground_map(tracks, entropy), colour_range(entropy)
@@ -26,7 +28,7 @@ def show_heat_maps(scene: bpy.types.Scene, tracks: Tracks, entropy: Floats) -> N
     left *= PATH_WIDTH / 2 / np.maximum(np.linalg.norm(left, axis=1, keepdims=True), 1e-9)
     ribbons = np.stack([start - left, end - left, end + left, start + left], axis=1)
 
-    materials = [_material(colour) for colour in colours(np.linspace(*limits, SHADES), *limits)]
+    materials = [plain_material("Entropy", srgb**2.2, 1.0) for srgb in colours(np.linspace(*limits, SHADES), *limits)]
     surface, metres, made = ground_surface(scene), SceneUnits.of(scene).metres, []
     for quads, values, lift in (
         (squares, ground.values[tuple(cells.T)], GROUND_LIFT),
@@ -36,9 +38,8 @@ def show_heat_maps(scene: bpy.types.Scene, tracks: Tracks, entropy: Floats) -> N
         corners = quads.reshape(-1, 2)
         # Where paths cross, the worse lies on top.
         raised = np.repeat(lift + 0.002 * shade * (quads is ribbons), 4)
-        mesh = bpy.data.meshes.new("Entropy")
         points = np.column_stack([corners, surface.height(corners) + raised]) / metres
-        mesh.from_pydata(points.tolist(), [], np.arange(len(points)).reshape(-1, 4).tolist())
+        mesh = loose_faces("Entropy", points.reshape(-1, 4, 3))
         mesh.attributes.new("entropy", "FLOAT", "FACE").data.foreach_set("value", values.astype(np.float32))
         for material in materials:
             mesh.materials.append(material)
@@ -62,12 +63,3 @@ def clear_heat_maps(scene: bpy.types.Scene) -> None:
     remove_with_orphans(obj for obj in (models.ground_map, models.path_map) if obj is not None)
     models.outliers.clear()
     models.report = ""
-
-
-def _material(srgb: Floats) -> bpy.types.Material:
-    material = bpy.data.materials.new("Entropy")
-    material.diffuse_color, material.roughness = (*srgb**2.2, 1), 1
-    for node in material.node_tree.nodes if material.node_tree else ():
-        if node.type == "BSDF_PRINCIPLED":
-            node.inputs["Base Color"].default_value = material.diffuse_color
-    return material

@@ -8,13 +8,13 @@ import bpy
 from ...vendor_core.crowd_space import fit_model, infer_scenario, measure_entropy, rank_models
 from ...vendor_core.crowd_space.heat import colour_range, outliers
 from ...vendor_core.crowd_space.scenario import Scenario
-from ...vendor_core.errors import PasserbyError
 from ...vendor_core.steering.names import TITLES
+from ..enums import item_of, name_of
 from ..steps import Steps, background
-from .advice import model_item
 from .crowds import active_crowd, ensure_crowd
 from .empties import read_empties, tracks_by_object
 from .heat_maps import show_heat_maps
+from .modes import need_object_mode
 from .stage import read_set
 from .units import SceneUnits
 
@@ -44,21 +44,20 @@ def fit_to_footage(scene: bpy.types.Scene) -> Steps[str]:
     scenario, model, ranking = yield from _judged(scene)
     fit = yield from background(lambda progress: fit_model(scenario, model, progress))
     crowd = ensure_crowd(scene)
-    crowd.parameters, crowd.model = json.dumps(_stored(crowd) | {model: fit.parameters}), model_item(model)
+    crowd.parameters, crowd.model = json.dumps(_stored(crowd) | {model: fit.parameters}), item_of(model)
     scene.passerby.models.report = fit.summary + ranking
     return fit.summary
 
 
 def _judged(scene: bpy.types.Scene) -> Steps[tuple[Scenario, str, str]]:
     """The footage's scenario, the model to judge, and a sentence on how it was found."""
-    if bpy.context.mode != "OBJECT":
-        raise PasserbyError("This needs Object Mode: leave Edit or Pose Mode")
+    need_object_mode("Judging a model")
     settings = scene.passerby
     tracks, chosen = read_empties(scene, settings.footage), settings.models.judged
     stage = (yield from read_set(scene)) if settings.filmed_in_set else None
-    scenario = yield from background(lambda progress: infer_scenario(tracks, stage))
+    scenario = yield from background(lambda progress: infer_scenario(tracks, stage, progress))
     if chosen != "BEST":
-        return scenario, chosen.lower().replace("_", "-"), ""
+        return scenario, name_of(chosen), ""
     ranking = yield from background(lambda progress: rank_models(scenario, progress))
     listed = ", ".join(f"{TITLES[name]} {mean:.2f}" for name, mean in ranking.items())
     return scenario, next(iter(ranking)), f". With their usual parameters: {listed}"

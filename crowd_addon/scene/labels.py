@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 import bpy
 import numpy as np
@@ -9,8 +10,8 @@ import numpy as np
 from ...vendor_core.arrays import Floats, Ints
 from ...vendor_core.behaviours import LABELS
 from ...vendor_core.errors import PasserbyError
-from ...vendor_core.learn.fit import filmed_place
 from ...vendor_core.learn.labels import label_samples
+from ...vendor_core.learn.place import filmed_place
 from ...vendor_core.learn.smoothing import smoothed
 from ...vendor_core.tracks import Tracks
 from ..bake.fcurves import curves_of
@@ -24,7 +25,7 @@ def label_footage(scene: bpy.types.Scene) -> Steps[str]:
     """Key what the rules find on the footage's empties, in place of any labels that they have."""
     settings, units = scene.passerby, SceneUnits.of(scene)
     people = tracks_by_object(scene, (obj for obj in settings.footage.all_objects if obj.type == "EMPTY"))
-    tracks = smoothed(replace(Tracks.from_people(people.values()), extra={}))
+    tracks = yield from background(partial(smoothed, replace(Tracks.from_people(people.values()), extra={})))
     if not len(tracks):
         raise PasserbyError(f'"{settings.footage.name}" holds no empties that move for a second or more')
     stage = (yield from read_set(scene)) if settings.filmed_in_set else None

@@ -12,14 +12,36 @@ from ...vendor_core.arrays import Floats, Ints
 from ...vendor_core.errors import PasserbyError
 from ...vendor_core.motion.anatomy import Skin
 from ...vendor_core.motion.clips import RATE
+from ...vendor_core.motion.deforming import Rig, deform_skeleton
 from ...vendor_core.motion.quaternions import unit
-from ...vendor_core.motion.rigs import Rig, Take
+from ...vendor_core.motion.rigs import Fit, Take, fit_character, fit_performer
 from ..bake.fcurves import all_curves, play
-from ..steps import Steps
+from ..steps import Steps, background
 from .workshop import workshop
 
 LONGEST_TAKE = 30.0  # s of an action that are read
 BONE_PATH = re.compile(r'pose\.bones\["(.+?)"\]')
+
+Timed = tuple[bpy.types.Action, float]  # with its frames a second
+
+
+def read_character(
+    scene: bpy.types.Scene, obj: bpy.types.Object, actions: Sequence[Timed], height: float = 0.0
+) -> Steps[Fit]:
+    if not meshes_of(obj):
+        raise PasserbyError(
+            f'"{obj.name}" has no mesh: a character needs one that renders, with an Armature modifier or on a bone'
+        )
+    metres = scene.unit_settings.scale_length
+    rig = _read_rig(obj, metres)
+    takes = yield from _read_takes(obj, rig, actions, metres)
+    return (yield from background(lambda _: fit_character(rig, takes, height * metres)))
+
+
+def read_performer(scene: bpy.types.Scene, obj: bpy.types.Object, actions: Sequence[Timed]) -> Steps[Fit]:
+    rig = _read_rig(obj, scene.unit_settings.scale_length)
+    takes = yield from _read_takes(obj, rig, actions, scene.unit_settings.scale_length)
+    return (yield from background(lambda _: fit_performer(rig, takes)))
 
 
 def meshes_of(rig: bpy.types.Object) -> list[bpy.types.Object]:
@@ -76,8 +98,8 @@ def bone_matrices(obj: bpy.types.Object, metres: float) -> Floats:
     return np.diag([metres, metres, metres, 1]) @ rest_matrix(obj) @ local
 
 
-def read_rig(obj: bpy.types.Object, meshes: Sequence[bpy.types.Object], metres: float) -> Rig:
-    bones = obj.data.bones
+def _read_rig(obj: bpy.types.Object, metres: float) -> Rig:
+    bones, meshes = obj.data.bones, meshes_of(obj)
     if not bones:
         raise PasserbyError(f'The armature "{obj.name}" has no bones')
     numbers = {bone.name: number for number, bone in enumerate(bones)}
@@ -143,11 +165,9 @@ def _owners(mesh: bpy.types.Mesh, bones: list[int]) -> tuple[Ints, Ints, list[in
     return np.array(list(owners), dtype=int), np.array(list(owners.values()), dtype=int), sorted(used)
 
 
-def read_takes(
-    obj: bpy.types.Object, bones: Ints, actions: Sequence[tuple[bpy.types.Action, float]], metres: float
-) -> Steps[list[Take]]:
+def _read_takes(obj: bpy.types.Object, rig: Rig, actions: Sequence[Timed], metres: float) -> Steps[list[Take]]:
     """Play each action, at its frame rate, on a copy of the armature. Constraints and drivers count."""
-    names = [obj.data.bones[int(bone)].name for bone in bones]
+    skeleton, bones = deform_skeleton(rig)
     rest = bone_matrices(obj, metres)[bones, None]
     takes = []
     for action, fps in actions:
@@ -155,7 +175,7 @@ def read_takes(
         first, last = action.frame_range
         seconds = min((last - first) / fps, LONGEST_TAKE)
         count = max(2, round(seconds * RATE) + 1)
-        matrices = _sample(obj, names, action, first + np.linspace(0, seconds * fps, count)) * metres
+        matrices = _sample(obj, skeleton.names, action, first + np.linspace(0, seconds * fps, count)) * metres
         # A bone that is scaled to nothing keeps the turn that it has at rest.
         change = _axes(matrices + 1e-6 * rest) @ _axes(rest).swapaxes(-1, -2)
         turns = np.roll(Rotation.from_matrix(change.reshape(-1, 3, 3)).as_quat(), 1, axis=1).reshape(-1, count, 4)
@@ -170,7 +190,7 @@ def _axes(matrices: Floats) -> Floats:
     return np.stack([np.cross(along, out), along, out], axis=-1)
 
 
-def _sample(obj: bpy.types.Object, names: list[str], action: bpy.types.Action, frames: Floats) -> Floats:
+def _sample(obj: bpy.types.Object, names: Sequence[str], action: bpy.types.Action, frames: Floats) -> Floats:
     """World matrices of shape (bones, frames, 4, 4)."""
     player = obj.copy()
     if obj.data.pose_position == "REST":

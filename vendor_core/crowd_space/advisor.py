@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import PasserbyError
+from .network import chances
 
 VOTERS = ("neighbours", "network")
 
@@ -42,7 +43,4 @@ class Advisor:
             return self.suits[self.nearest(self.place(descriptors), self.neighbours)].mean(axis=1)
         if voter != "network":
             raise PasserbyError(f"There is no voter called {voter!r}: choose from {', '.join(VOTERS)}")
-        values = (2 * descriptors - 1).astype(np.float32)  # section 7.3
-        for layer in self.layers[:-1]:
-            values = np.tanh(values @ layer[:-1] + layer[-1])
-        return 0.5 + 0.5 * np.tanh((values @ self.layers[-1][:-1] + self.layers[-1][-1]).astype(float) / 2)
+        return chances(self.layers, descriptors)  # section 7.3

@@ -1,6 +1,5 @@
 """Advisors in files: a zip of NumPy arrays."""
 
-import io
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ from ..errors import PasserbyError
 from ..files import PathLike, atomic_path, read_arrays
 from ..steering.names import CLASSIC
 from .advisor import VOTERS, Advisor
+from .descriptor import RAYS
 
 FORMAT_VERSION = 1
 BUILT_IN = Path(__file__).with_name("public.advisor")
@@ -38,7 +38,7 @@ def read_advisor(path: PathLike | None = None) -> Advisor:
             arrays["thresholds"].astype(float),
         )
         _check(advisor)
-    except (KeyError, ValueError, TypeError, IndexError) as error:
+    except (KeyError, ValueError, TypeError, IndexError, OverflowError) as error:
         raise PasserbyError(f"{name} is not an advisor, or is damaged") from error
     return advisor
 
@@ -47,10 +47,8 @@ def write_advisor(advisor: Advisor, path: PathLike) -> None:
     arrays: dict[str, Any] = {name: value for name, value in vars(advisor).items() if name != "layers"}
     arrays |= {name: arrays[name].astype(np.float32) for name in ("mean", "axes", "centres", "suits")}
     arrays |= {f"layer{k}": layer.astype(np.float16) for k, layer in enumerate(advisor.layers)}
-    buffer = io.BytesIO()
-    np.savez_compressed(buffer, advisor_version=FORMAT_VERSION, depth=len(advisor.layers), **arrays)
-    with atomic_path(path) as temporary:
-        temporary.write_bytes(buffer.getvalue())
+    with atomic_path(path) as temporary, temporary.open("wb") as file:
+        np.savez_compressed(file, advisor_version=FORMAT_VERSION, depth=len(advisor.layers), **arrays)
 
 
 @cache
@@ -60,7 +58,9 @@ def _built_in() -> Advisor:
 
 def _check(advisor: Advisor) -> None:
     """Try both voters, which fails where the arrays do not fit each other."""
-    votes = np.vstack([advisor.votes(np.ones((1, 60)), voter) for voter in VOTERS])
+    if advisor.neighbours < 1 or len(set(advisor.models)) < 2:
+        raise ValueError
+    votes = np.vstack([advisor.votes(np.ones((1, RAYS)), voter) for voter in VOTERS])
     if not (
         votes.shape == (len(advisor.thresholds), len(advisor.models))
         and all(np.isfinite(array).all() for array in (votes, advisor.axes, advisor.centres, advisor.suits))

@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints
 from ..kernels import in_parallel, kernel
+from ..learn.smoothing import nearest_others
 from ..stage.walls import Walls, to_wall, walls_near
 
 RAYS = 60
@@ -16,8 +16,7 @@ MOST_SEEN = 80  # people; any further ones are all but hidden by these
 
 def in_range(points: Floats, rows: Ints) -> Ints:
     """For each of `rows`, the rows near enough to count, and then -1. A third coordinate can keep moments apart."""
-    found = cKDTree(points).query(points[rows], MOST_SEEN + 1, distance_upper_bound=RANGE)[1]
-    return np.where(found < len(points), found, -1)
+    return nearest_others(points, rows, MOST_SEEN, RANGE)[1]
 
 
 def describe(position: Floats, preferred: Floats, radius: Floats, walls: Walls, rows: Ints, near: Ints) -> Floats:

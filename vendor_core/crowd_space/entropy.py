@@ -6,8 +6,9 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from ..arrays import Floats, Ints
-from ..estimation.ensemble import gaussian, pulled_towards
+from ..estimation.ensemble import pulled_towards
 from ..progress import Progress, part, silent
+from ..steering.acceleration import eased
 from ..steering.names import CLASSIC
 from ..steering.protocol import HURRY, MOST_ACCELERATION, Crowd
 from ..steering.registry import ClassicModel, equations
@@ -55,7 +56,8 @@ def measure_entropy(
         firsts, counts = offsets[batch], lengths[batch]
         report = part(progress, done / len(people), (done + len(batch)) / len(people))
         q = np.tile(FIRST_GUESS**2 * np.eye(2), (len(batch), counts[0], 1, 1))
-        chance = gaussian(rng, np.eye(2), 2 * len(batch) * counts[0], MEMBERS).reshape(2, len(batch), -1, MEMBERS, 2)
+        chance = rng.standard_normal((2, len(batch), counts[0], MEMBERS, 2))
+        chance -= chance.mean(axis=3, keepdims=True)
         for iteration in range(ITERATIONS):
             rounds = part(report, iteration / ITERATIONS, (iteration + 1) / ITERATIONS)
             errors = _smoothed_errors(scenario, steering, firsts, counts, q, chance, rounds)
@@ -112,12 +114,9 @@ def _predicted(scenario: Scenario, model: ClassicModel, rows: Ints, states: Floa
     )
     position[:size], velocity[:size] = states[..., :2].reshape(-1, 2), states[..., 2:].reshape(-1, 2)
     neighbours = np.where(near < 0, -1, size + np.arange(near.size).reshape(near.shape))
-    ones, serial = np.ones(len(sample)), np.arange(len(sample))
     top = HURRY * np.sqrt(preferred[:, 0] ** 2 + preferred[:, 1] ** 2) + 0.1
-    crowd = Crowd(
-        serial, position, velocity, preferred, scenario.radius[sample], top, ones, ones, 0 * serial, serial < 0,
-        np.repeat(neighbours, MEMBERS, axis=0),
-    )  # fmt: skip
-    change = model.steer_some(crowd, scenario.walls, scenario.step, serial[:size]) - velocity[:size]
-    change /= np.maximum(1, np.sqrt(change[:, :1] ** 2 + change[:, 1:] ** 2) / (MOST_ACCELERATION * scenario.step))
-    return (velocity[:size] + change).reshape(len(rows), MEMBERS, 2)
+    crowd = Crowd.of(
+        position, velocity, preferred, scenario.radius[sample], top, np.repeat(neighbours, MEMBERS, axis=0)
+    )
+    wanted = model.steer_some(crowd, scenario.walls, scenario.step, np.arange(size))
+    return eased(velocity[:size], wanted, MOST_ACCELERATION * scenario.step).reshape(len(rows), MEMBERS, 2)

@@ -23,7 +23,7 @@ def train(descriptors: Floats, suits: Floats, rng: np.random.Generator, progress
     def fresh(inputs: int, outputs: int) -> Floats:
         return rng.normal(0, (inputs + outputs) ** -0.5, (inputs + 1, outputs)).astype(np.float32)
 
-    inputs = visible = (2 * descriptors - 1).astype(np.float32)
+    inputs = visible = _inputs(descriptors)
     layers = []
     for depth, width in enumerate(WIDTHS):
         corrupted = visible + rng.normal(0, CORRUPTION**0.5, visible.shape).astype(np.float32)
@@ -34,14 +34,16 @@ def train(descriptors: Floats, suits: Floats, rng: np.random.Generator, progress
     return _descend(layers, inputs, suits.astype(np.float32), True, part(progress, 0.5, 1))
 
 
+def chances(layers: Layers, descriptors: Floats) -> Floats:
+    """(people, models): that a model suits a person."""
+    return _logistic(_forward(layers, _inputs(descriptors))[-1].astype(float))
+
+
 def loss(layers: Layers, inputs: Floats, targets: Floats, logistic: bool) -> tuple[float, Layers]:
     """The cross-entropy of logistic outputs, or else the squared error of tanh ones, and its gradient."""
-    values = [inputs]
-    for layer in layers[:-1]:
-        values.append(np.tanh(_affine(values[-1], layer)))
-    top = _affine(values[-1], layers[-1])
+    *values, top = _forward(layers, inputs)
     if logistic:
-        total, slope = (np.logaddexp(0, top) - targets * top).sum(dtype=float), 0.5 + 0.5 * np.tanh(top / 2) - targets
+        total, slope = (np.logaddexp(0, top) - targets * top).sum(dtype=float), _logistic(top) - targets
     else:
         output = np.tanh(top)
         total, slope = 0.5 * ((output - targets) ** 2).sum(dtype=float), (output - targets) * (1 - output**2)
@@ -51,6 +53,22 @@ def loss(layers: Layers, inputs: Floats, targets: Floats, logistic: bool) -> tup
         if value is not inputs:
             slope = slope @ layer[:-1].T * (1 - value**2)
     return total / len(inputs) + 0.5 * DECAY * sum(float((layer**2).sum()) for layer in layers), gradient
+
+
+def _inputs(descriptors: Floats) -> Floats:
+    return (2 * descriptors - 1).astype(np.float32)
+
+
+def _forward(layers: Layers, inputs: Floats) -> list[Floats]:
+    """What each layer takes in, and last what the top one sums to."""
+    values = [inputs]
+    for layer in layers[:-1]:
+        values.append(np.tanh(_affine(values[-1], layer)))
+    return [*values, _affine(values[-1], layers[-1])]
+
+
+def _logistic(values: Floats) -> Floats:
+    return 0.5 + 0.5 * np.tanh(values / 2)
 
 
 def _affine(values: Floats, layer: Floats) -> Floats:

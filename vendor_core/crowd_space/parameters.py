@@ -16,7 +16,7 @@ def read_parameters(path: PathLike) -> dict[str, dict[str, float]]:
         if stored["version"] > FORMAT_VERSION:
             raise PasserbyError(f"{Path(path).name} was made by a newer Passerby: update, or fit again")
         return {model: dict(values) for model, values in stored["parameters"].items()}
-    except (ValueError, TypeError, KeyError, AttributeError) as error:
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
         raise PasserbyError(f"{Path(path).name} holds no fitted parameters: make it with passerby entropy") from error
 
 

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from ..arrays import Floats
-from ..evaluation.pictures import INK, PAPER, Picture
+from ..evaluation.pictures import PAPER, Picture, write
 from ..steering.names import TITLES
 from ..tracks import Tracks
 from .advisor import Advisor
@@ -40,13 +40,13 @@ def draw_space(advisor: Advisor, shot: Floats) -> Picture:
     for radius, colour in ((9, (0, 0, 0)), (6, (255, 255, 255))):
         for pixel in pixels(people):
             cv2.circle(picture, pixel, radius, colour, -1, cv2.LINE_AA)
-    _write(picture, "Best model. White: your shot", EDGE, 48, 1.2)
+    write(picture, "Best model. White: your shot", EDGE, 48, size=1.2)
     for number, name in enumerate(advisor.models):
         x, y = EDGE + number % 3 * 260, 95 + number // 3 * 38
         cv2.circle(picture, (x + 10, y - 10), 10, COLOURS[name], -1, cv2.LINE_AA)
-        _write(picture, TITLES[name], x + 30, y)
-    _write(picture, "< crowded", EDGE, SIDE - 22)
-    _write(picture, "open >", SIDE - EDGE - 110, SIDE - 22)
+        write(picture, TITLES[name], x + 30, y, size=0.95)
+    write(picture, "< crowded", EDGE, SIDE - 22, size=0.95)
+    write(picture, "open >", SIDE - EDGE - 110, SIDE - 22, size=0.95)
     return picture
 
 
@@ -65,9 +65,5 @@ def draw_heat(tracks: Tracks, entropy: Floats, title: str) -> Picture:
         cv2.line(right, points[k], points[k + 1], shades[k], 1, cv2.LINE_AA, 4)
     picture = np.full((len(left) + BOTTOM, max(SIDE, 2 * left.shape[1]), 3), PAPER, dtype=np.uint8)
     picture[BOTTOM:, : 2 * left.shape[1]] = np.hstack([left, right])
-    _write(picture, f"{title}: entropy from {limits[0]:.1f} (blue) to {limits[1]:.1f} (red)", EDGE, 44, 0.85)
+    write(picture, f"{title}: entropy from {limits[0]:.1f} (blue) to {limits[1]:.1f} (red)", EDGE, 44, size=0.85)
     return picture
-
-
-def _write(picture: Picture, text: str, x: int, y: int, size: float = 0.95) -> None:
-    cv2.putText(picture, text, (x, y), cv2.FONT_HERSHEY_SIMPLEX, size, INK, 2, cv2.LINE_AA)

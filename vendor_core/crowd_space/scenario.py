@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, percentile_filter, uniform_filter1d
-from scipy.spatial import cKDTree
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import PasserbyError
 from ..estimation.ensemble import open_ground
 from ..kernels import kernel
-from ..learn.smoothing import apart_in_time
+from ..learn.smoothing import apart_in_time, check_duration, nearest_others
+from ..progress import Progress, silent
 from ..stage import Stage
 from ..stage.model import BODY_RADIUS
 from ..stage.walls import Walls, is_clear, to_segment, walls_of
@@ -51,7 +51,7 @@ class Scenario:
         return people[: 1 + np.searchsorted(np.cumsum(np.diff(self.tracks.offsets)[people]), samples)]
 
 
-def infer_scenario(tracks: Tracks, stage: Stage | None = None) -> Scenario:
+def infer_scenario(tracks: Tracks, stage: Stage | None = None, progress: Progress = silent) -> Scenario:
     """`stage` gives the walls that stood in the filmed place."""
     long = [track for track in tracks if track.time[-1] - track.time[0] >= SHORTEST]
     if not long:
@@ -61,6 +61,8 @@ def infer_scenario(tracks: Tracks, stage: Stage | None = None) -> Scenario:
     step = interval / round(interval / STEP) if interval > STEP else interval * round(STEP / interval)
     if interval > SPARSEST:
         raise PasserbyError(f"Samples {interval:.1f} s apart do not show how people steer: check the frame rate")
+    check_duration([tracks])
+    progress(0.0, "Smoothing")
     raw = tracks.resampled(step)
     observed = np.concatenate(
         [_is_observed(one.time, source.time, step) for one, source in zip(raw, long, strict=True)]
@@ -68,21 +70,21 @@ def infer_scenario(tracks: Tracks, stage: Stage | None = None) -> Scenario:
     error = raw.xy - np.concatenate([_smooth(track.xy, 0.4 / step) for track in raw])
     # From the median to a Gaussian's deviation, and a tenth more for what the smooth path has followed.
     noise = max(LEAST_NOISE, float(np.median(np.abs(error[observed]))) / 0.6745 * 1.1)
+    progress(0.2, "Smoothing")
     width = float(np.interp(noise, [LEAST_NOISE, 0.05], [0.1, 0.45])) / step
     smooth = Tracks.from_people(Track(track.id, track.time, _smooth(track.xy, width)) for track in raw)
 
     velocity = np.concatenate([np.diff(one.xy, axis=0, prepend=[2 * one.xy[0] - one.xy[1]]) / step for one in smooth])
-    points = apart_in_time(smooth, step)
-    distance, near = cKDTree(points).query(points, NEIGHBOURS + 1, distance_upper_bound=NEIGHBOUR_RANGE)
-    near = np.where(near == np.arange(len(near))[:, None], near[:, :1], near)[:, 1:]  # two may share a spot
-    crowded = np.split(distance[:, CROWD] < CROWD_RANGE, smooth.offsets[1:-1])
-    preferred = np.concatenate(
-        [_preferred(_smooth(one.xy, 0.5 / step), jam, step, walls) for one, jam in zip(raw, crowded, strict=True)]
-    )
-    closest = [np.quantile(np.minimum(one, 1), 0.1) for one in np.split(distance[:, 1], smooth.offsets[1:-1])]
+    progress(0.4, "Finding neighbours")
+    distance, near = nearest_others(apart_in_time(smooth, step), np.arange(len(velocity)), NEIGHBOURS, NEIGHBOUR_RANGE)
+    wishes: list[Floats] = []
+    for one, crowded in zip(raw, np.split(distance[:, CROWD - 1] < CROWD_RANGE, smooth.offsets[1:-1]), strict=True):
+        progress(0.5 + 0.5 * len(wishes) / len(raw), "Finding goals")
+        wishes.append(_preferred(_smooth(one.xy, 0.5 / step), crowded, step, walls))
+    closest = [np.quantile(np.minimum(one, 1), 0.1) for one in np.split(distance[:, 0], smooth.offsets[1:-1])]
     radius = np.clip(np.array(closest) / 2, SMALLEST_RADIUS, BODY_RADIUS)[smooth.person]
     seen = np.where(observed[:, None], raw.xy, np.nan)
-    return Scenario(smooth, step, seen, noise, velocity, preferred, radius, np.where(near < len(near), near, -1), walls)
+    return Scenario(smooth, step, seen, noise, velocity, np.concatenate(wishes), radius, near, walls)
 
 
 def _is_observed(ticks: Floats, samples: Floats, step: float) -> Bools:

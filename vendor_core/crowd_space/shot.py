@@ -13,7 +13,6 @@ from ..simulation.agents import listed_people
 from ..simulation.people import People, joined
 from ..simulation.shot import Mix, set_up
 from ..stage import Stage
-from ..stage.routes import Router
 from .descriptor import describe, in_range
 
 ENOUGH = 200  # people's situations; a smaller crowd is looked at more than once
@@ -35,13 +34,11 @@ def describe_shot(stage: Stage | None, style: Style | Mix | None, settings: Sett
     stage, router, population = shot.stage, shot.router, shot.population
     walks = []
     for agent, person in zip(stage.agents, listed_people(stage, router)[0], strict=True):
-        walks.append(
-            Walk(_route(router, person["position"], person["targets"][0]), agent.time, agent.speed, agent.radius)
-        )
+        walks.append(Walk(router.way(person["position"], person["targets"][0]), agent.time, agent.speed, agent.radius))
     moments: list[Floats] = []
     if population and settings.once:
         for person in joined(list(population.in_the_entries(part(progress, 0.1, 0.9)))):
-            route = _route(router, person["position"], person["targets"][person["last_leg"]])
+            route = router.way(person["position"], person["targets"][person["last_leg"]])
             walks.append(Walk(route, 0.0, person["pace"], person["radius"]))
     elif population:
         while sum(map(len, moments)) < ENOUGH and len(moments) < MOST_MOMENTS:
@@ -56,11 +53,6 @@ def describe_shot(stage: Stage | None, style: Style | Mix | None, settings: Sett
     position, preferred, radius = everyone[:, :2].copy(), everyone[:, 2:4].copy(), everyone[:, 4].copy()
     rows = np.sort(np.random.default_rng(0).permutation(len(everyone))[:MOST_DESCRIBED])
     return describe(position, preferred, radius, router.walls, rows, in_range(np.column_stack([position, apart]), rows))
-
-
-def _route(router: Router, start: Floats, goal: Floats) -> Floats:
-    route = router.route(start, goal)
-    return np.array([start, goal]) if route is None else route
 
 
 def _as_rows(people: People) -> Floats:

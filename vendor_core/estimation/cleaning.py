@@ -7,7 +7,7 @@ from scipy.interpolate import CubicSpline
 
 from ..arrays import Bools, Floats
 from ..errors import PasserbyError
-from ..progress import Progress, silent
+from ..progress import Progress, part, silent
 from ..tracks import Track, Tracks
 from .ensemble import POSITION, VELOCITY
 from .sightings import LONGEST_GAP
@@ -39,13 +39,14 @@ def clean_tracks(tracks: Tracks, model: Model = "orca", progress: Progress = sil
         raise PasserbyError("There are no tracks to clean up")
     glitches = _glitches(tracks)
     believed = tracks.where(~glitches)
-    states, step = estimate_states(believed, model, progress), max(tracks.step, FINEST)
+    states, step = estimate_states(believed, model, part(progress, 0.0, 0.9)), max(tracks.step, FINEST)
     sightings = states.sightings
     by_stint = np.argsort(sightings.stint, kind="stable")
     rows_of = np.split(by_stint, np.cumsum(np.bincount(sightings.stint))[:-1])
-    people = []
+    people: list[Track] = []
     stints = np.split(sightings.stint[sightings.row], believed.offsets[1:-1])
     for track, kept, own in zip(tracks, believed, stints, strict=True):
+        progress(0.9 + 0.1 * len(people) / len(tracks), "Bridging gaps")
         time = _filled(track.time, step)
         xy = np.empty((len(time), 2))
         for stint, first in zip(*np.unique(own, return_index=True), strict=True):

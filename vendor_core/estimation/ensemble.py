@@ -1,13 +1,12 @@
 """The two halves of an ensemble Kalman filter (Evensen 2003), for a whole crowd at once."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Ints
-from ..stage.model import BODY_RADIUS
 from ..stage.walls import Walls, index_walls
 from ..steering.protocol import Crowd, SteeringModel, neighbours_of
 
@@ -34,16 +33,14 @@ class Transition:
     """f of eq. 4, without its noise. A model that remembers people must serve only one run of steps."""
 
     model: SteeringModel
-    walls: Walls = field(default_factory=open_ground)
-    radius: float = BODY_RADIUS
-    top_speed: float = TOP_SPEED
+    radius: float  # m, of everyone
 
     def __call__(self, ensemble: Ensemble, step: float) -> Floats:
         """The states `step` seconds on. The preferred velocities stay as they are."""
         if not len(ensemble.serial):
             return ensemble.states
         crowd = self._crowd(ensemble)
-        velocity = self.model.steer(crowd, self.walls, step)
+        velocity = self.model.steer(crowd, open_ground(), step)
         return np.hstack([crowd.position + step * velocity, velocity, crowd.preferred]).reshape(ensemble.states.shape)
 
     def _crowd(self, ensemble: Ensemble) -> Crowd:
@@ -52,28 +49,10 @@ class Transition:
         member, rows = np.arange(members), ensemble.states.reshape(-1, 6)
         position, velocity, preferred = (np.ascontiguousarray(rows[:, k]) for k in (POSITION, VELOCITY, PREFERRED))
         near = neighbours_of(ensemble.states[..., POSITION].mean(axis=1))[:, None]
-        ones = np.ones(len(rows))
-        return Crowd(
-            serial=(ensemble.serial[:, None] * members + member).ravel(),
-            position=position,
-            velocity=velocity,
-            preferred=preferred,
-            radius=self.radius * ones,
-            max_speed=np.maximum(self.top_speed, HEADROOM * np.hypot(*preferred.T)),
-            courtesy=ones,
-            foresight=ones,
-            style=np.zeros(len(rows), dtype=np.int64),
-            exacting=np.zeros(len(rows), dtype=bool),
-            neighbours=np.where(near < 0, -1, near * members + member[:, None]).reshape(len(rows), -1),
-        )
-
-
-def gaussian(rng: np.random.Generator, covariance: ArrayLike, people: int, members: int) -> Floats:
-    """Noise (people, members, d) for one covariance (d, d) or one for each person. Each person's has a mean of 0."""
-    values, axes = np.linalg.eigh(np.asarray(covariance, dtype=float))
-    draws = rng.standard_normal((people, members, values.shape[-1]))
-    root = axes * np.sqrt(np.maximum(values, 0.0))[..., None, :]
-    return (draws - draws.mean(axis=1, keepdims=True)) @ np.swapaxes(root, -1, -2)
+        neighbours = np.where(near < 0, -1, near * members + member[:, None]).reshape(len(rows), -1)
+        top = np.maximum(TOP_SPEED, HEADROOM * np.hypot(*preferred.T))
+        crowd = Crowd.of(position, velocity, preferred, self.radius, top, neighbours)
+        return replace(crowd, serial=(ensemble.serial[:, None] * members + member).ravel())
 
 
 def pulled_towards(perturbed: Floats, states: Floats, foreseen: Floats, noise: ArrayLike) -> Floats:

@@ -10,6 +10,7 @@ from ..errors import PasserbyError
 from ..learn.companions import find_parties
 from ..learn.smoothing import apart_in_time, smoothed, velocities
 from ..learn.visits import STANDING
+from ..progress import Progress, part, silent
 from ..tracks import Tracks
 
 ALONE = 3.0  # m; spacing is counted up to this
@@ -25,10 +26,11 @@ class Measures:
     party_sizes: Ints  # one for each person
 
     @classmethod
-    def of(cls, tracks: Tracks, name: str) -> "Measures":
-        tracks = smoothed(tracks)
+    def of(cls, tracks: Tracks, name: str, progress: Progress) -> "Measures":
+        tracks = smoothed(tracks, part(progress, 0.0, 0.6))
         if not len(tracks):
             raise PasserbyError(f"The {name} tracks are too short to compare: check their frame rate")
+        progress(0.6, "Finding companions")
         points, party = apart_in_time(tracks), find_parties(tracks)
         spacings = np.minimum(cKDTree(points).query(points, k=2)[0][:, 1], ALONE)
         return cls(np.linalg.norm(velocities(tracks), axis=1), spacings, tracks.xy, np.bincount(party)[party])
@@ -55,5 +57,8 @@ class Comparison:
         return "\n".join([f"{'':20}{'real':>8}{'simulated':>11}", *rows])
 
 
-def compare(real: Tracks, simulated: Tracks) -> Comparison:
-    return Comparison(Measures.of(real, "real"), Measures.of(simulated, "simulated"))
+def compare(real: Tracks, simulated: Tracks, progress: Progress = silent) -> Comparison:
+    return Comparison(
+        Measures.of(real, "real", part(progress, 0.0, 0.5)),
+        Measures.of(simulated, "simulated", part(progress, 0.5, 1.0)),
+    )

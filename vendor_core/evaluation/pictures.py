@@ -27,17 +27,15 @@ def as_png(picture: Picture) -> bytes:
     return cv2.imencode(".png", picture[..., ::-1])[1].tobytes()
 
 
-def _write(
-    picture: Picture, text: str, x: float, y: int, colour: tuple[int, int, int] = INK, size: float = 0.8
-) -> None:
+def write(picture: Picture, text: str, x: float, y: int, colour: tuple[int, int, int] = INK, size: float = 0.8) -> None:
     cv2.putText(picture, text, (int(x), y), cv2.FONT_HERSHEY_SIMPLEX, size, colour, 2, cv2.LINE_AA)
 
 
 def _sheet(title: str) -> Picture:
     picture = np.full((SIDE, SIDE, 3), PAPER, dtype=np.uint8)
-    _write(picture, title, EDGE, 38, size=1.0)
-    _write(picture, "real", EDGE, 74, REAL)
-    _write(picture, "simulated", SIDE / 2, 74, SIMULATED)
+    write(picture, title, EDGE, 38, size=1.0)
+    write(picture, "real", EDGE, 74, REAL)
+    write(picture, "simulated", SIDE / 2, 74, SIMULATED)
     return picture
 
 
@@ -52,7 +50,7 @@ def _bars(title: str, values: list[Floats], edges: Floats, labels: list[float]) 
             picture[floor - round(height) : floor, round(x) : round(x + half)] = colour
     picture[floor : floor + 2, EDGE:-EDGE] = INK
     for label in labels:
-        _write(picture, f"{label:g}", float(np.interp(label, edges, xs)) - 8, floor + 32)
+        write(picture, f"{label:g}", float(np.interp(label, edges, xs)) - 8, floor + 32)
     return picture
 
 
@@ -69,5 +67,5 @@ def _maps(positions: list[Floats]) -> Picture:
         picture[TOP : TOP + size[1], left : left + size[0]] = np.array(PAPER) * (1 - heat) + np.array(colour) * heat
     metres = 10 ** np.floor(np.log10(size[0] / scale))
     picture[SIDE - 30 : SIDE - 27, EDGE : EDGE + round(metres * scale)] = INK
-    _write(picture, f"{metres:g} m", EDGE + metres * scale + 10, SIDE - 20)
+    write(picture, f"{metres:g} m", EDGE + metres * scale + 10, SIDE - 20)
     return picture

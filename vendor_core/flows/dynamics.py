@@ -112,10 +112,9 @@ def learn_dynamics(
     flow_times = (trails.time[[found.first for found in flows]] + times) / 2
     full = sum(found.first == 0 for found in flows) - 1
 
-    progress(0.9, "Finding entries")
     arrived = trails.time[trails.starts]
     times, firsts = np.unique(arrived, return_index=True)
-    mixtures = mixtures_over_time(np.split(trails.entries, firsts[1:]), form, recent)
+    mixtures = mixtures_over_time(np.split(trails.entries, firsts[1:]), form, recent, progress=part(progress, 0.9, 1.0))
     if form != "local":
         return Dynamics(trails, flows[full:], flow_times[full:], mixtures, times)
     filled = sum(used.start == 0 for _, used in mixtures) - 1

@@ -8,6 +8,8 @@ from sklearn.mixture import GaussianMixture
 
 from ..arrays import Floats, Ints
 from ..errors import PasserbyError
+from ..learn import distributions
+from ..progress import Progress, silent
 from .options import FORMS, RECENT
 
 COMPONENTS = 10  # at most; the paper's J
@@ -16,15 +18,11 @@ NARROWEST = 0.12  # m; the deviation of a component of one entry
 
 
 @dataclass(frozen=True, eq=False)
-class Mixture:
-    weights: Floats
-    means: Floats
-    covariances: Floats
+class Mixture(distributions.Mixture):
     rounds: int  # that EM took
 
     def draw(self, rng: np.random.Generator) -> Floats:
-        component = rng.choice(len(self.weights), p=self.weights)
-        return self.means[component] + np.linalg.cholesky(self.covariances[component]) @ rng.standard_normal(2)
+        return self.sample(rng.choice(len(self.weights), p=self.weights), rng)
 
 
 def fit_mixture(points: Floats, labels: Ints) -> Mixture:
@@ -60,7 +58,11 @@ def warm_labels(points: Floats, previous: Mixture | None, most: int = COMPONENTS
 
 
 def mixtures_over_time(
-    arrivals: list[Floats], form: str = "local", recent: int = RECENT, most: int = COMPONENTS
+    arrivals: list[Floats],
+    form: str = "local",
+    recent: int = RECENT,
+    most: int = COMPONENTS,
+    progress: Progress = silent,
 ) -> list[tuple[Mixture, slice]]:
     """After each batch of entry points: the mixture, and which of all the points it was fitted to (section 3.6).
 
@@ -72,6 +74,7 @@ def mixtures_over_time(
     if form == "global":
         return [(fit_mixture(points, warm_labels(points, None, most)), slice(0, len(points)))] * len(arrivals)
     for batch, end in zip(arrivals, np.cumsum([len(batch) for batch in arrivals]).tolist(), strict=True):
+        progress(end / len(points), "Finding entries")
         used = slice(max(0, end - max(recent, len(batch))) if form == "local" else 0, end)
         mixture = fit_mixture(points[used], warm_labels(points[used], mixture, most))
         found.append((mixture, used))

@@ -13,7 +13,7 @@ from ..stage import Stage
 from ..steering.protocol import NEIGHBOUR_RANGE, NEIGHBOURS
 from ..tracks import Tracks
 from .labels import label_samples
-from .smoothing import STEP, apart_in_time, velocities
+from .smoothing import STEP, WILDEST, apart_in_time, nearest_others, velocities
 from .states import AHEAD, REACH, REGIONS, SIZE, describe_states
 
 DIMENSIONS = 12
@@ -21,7 +21,6 @@ USUAL_RANK = 30  # the samples nearer than this are mostly one person's, at one 
 FEWEST = 100  # samples that make an action model
 MOST = 60_000
 WINDOW = (-2, 10)  # samples before and after, over which the intended velocity is the mean
-WILDEST = 3.0  # m/s²; more is a slip of the tracking
 # For a m/s of own and of intended velocity, a metre from the pivot, a full region, and its change between frames.
 WEIGHTS = {
     "walk": (1.0, 1.5, 0.0, 0.6, 1.5),
@@ -58,11 +57,7 @@ def action_models(tracks: Tracks, place: Stage) -> dict[tuple[int, bool], Action
     if not usable.any():
         raise PasserbyError("No track is long and smooth enough to learn actions from: use the model ORCA")
 
-    points = apart_in_time(tracks)
-    gaps, others = (
-        found[:, 1:] for found in cKDTree(points).query(points, NEIGHBOURS + 1, distance_upper_bound=NEIGHBOUR_RANGE)
-    )
-    others = np.where(others < len(points), others, -1).astype(np.int64)
+    gaps, others = nearest_others(apart_in_time(tracks), sample, NEIGHBOURS, NEIGHBOUR_RANGE)
     people = (tracks.xy, velocity, intent, others, labels.frames(tracks.xy))
     sorts = {
         (label, at_pivot): usable & (labels.label == label) & ((labels.front >= 0) == at_pivot)

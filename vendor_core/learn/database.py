@@ -13,17 +13,16 @@ from ..errors import PasserbyError
 from ..kernels import in_parallel, kernel
 from ..stage import Stage
 from ..stage.walls import Walls, walls_of
+from ..steering.protocol import NEIGHBOUR_RANGE, NEIGHBOURS
 from ..tracks import Tracks
 from .situations import KEY_SIZE, KNOTS, OBSTACLES, OPEN, PEOPLE, SITUATION, describe, index_key, similarity
-from .smoothing import STEP, apart_in_time, velocities
+from .smoothing import STEP, WILDEST, apart_in_time, nearest_others, velocities
 
 AIM = (2, 8)  # the knots between which an example's mean velocity tells where it was going
 HISTORY = 3  # knots back to the velocity that tells how it came
-NEIGHBOURS = 10
 FACING_SPEED = 0.15  # m/s below which a velocity says nothing of the way someone faces
 DUPLICATE = 0.92  # Sim above which an example repeats the last one kept, if it also moves alike
 MOST = 60_000  # examples before mirroring; longer footage is thinned evenly
-WILDEST = 3.0  # m/s²; a segment with more is a slip of the tracking
 ESCAPES = 40  # paths that stand for all the others, for each speed
 SPEED_BAND = 0.15  # m/s
 
@@ -64,9 +63,7 @@ def build_database(tracks: Tracks, place: Stage) -> Database:
         [facing(v[0], v[1], aim[0], aim[1], 0.0, 1.0) for v, aim in zip(velocity[subjects], aims, strict=True)]
     )
 
-    points = apart_in_time(tracks)
-    others = cKDTree(points).query(points[subjects], NEIGHBOURS + 1, distance_upper_bound=5.0)[1][:, 1:]
-    others = np.where(others < len(points), others, -1)
+    others = nearest_others(apart_in_time(tracks), subjects, NEIGHBOURS, NEIGHBOUR_RANGE)[1]
     walls = walls_of(place)
     kinds = sum(1 << int(kind) for kind in np.unique(walls.kind) if kind != OPEN)
     situations = np.zeros(len(subjects), dtype=SITUATION)

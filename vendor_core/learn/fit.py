@@ -4,28 +4,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
 from ..arrays import Floats, Ints
 from ..behaviours import CHAT, LABELS, STAND
 from ..errors import PasserbyError
-from ..progress import Progress, silent
-from ..stage import Region, Stage
-from ..stage.model import MAX_SIZE, PIVOT_KINDS, areas
-from ..stage.pivots import facing_its_front
+from ..progress import Progress, part, silent
+from ..stage import Stage
 from ..tracks import Track, Tracks
 from .companions import find_parties, formations
 from .conduct import measure_conduct
 from .distributions import fit_mixture, fit_quantiles, shares
-from .funnels import find_gate
 from .labels import label_samples
-from .smoothing import STEP, smoothed
+from .place import filmed_place
+from .smoothing import STEP, check_duration, smoothed
 from .style import MAX_VISITS, Habits, Manner, Style, Traffic
 from .visits import Walk, describe_walk
 
 WINDOW = 1.6  # s; an example's segment
-MARGIN = 0.8  # m of ground on each side of a filmed path
-MAX_SECONDS = 2e6  # of all people together
 
 
 @dataclass(frozen=True)
@@ -41,8 +36,7 @@ def learn_style(
     footage: Tracks | Sequence[Tracks], name: str = "Style", stage: Stage | None = None, progress: Progress = silent
 ) -> Style:
     """Learn from one or more takes. `stage` holds the obstacles and pivots that stood in the filmed place."""
-    progress(0.0, "Smoothing")
-    tracks, cuts = _one_reel([footage] if isinstance(footage, Tracks) else footage)
+    tracks, cuts = _one_reel([footage] if isinstance(footage, Tracks) else footage, part(progress, 0.0, 0.15))
     place = filmed_place(tracks, stage)
     progress(0.2, "Finding companions")
     party, labels = find_parties(tracks), label_samples(tracks, place)
@@ -66,7 +60,7 @@ def learn_style(
     return Style(name, manner, traffic, place, examples, measure_conduct(tracks, labels, party))
 
 
-def _one_reel(takes: Sequence[Tracks]) -> tuple[Tracks, Floats]:
+def _one_reel(takes: Sequence[Tracks], progress: Progress) -> tuple[Tracks, Floats]:
     """The takes, smoothed and one after another, and the times at which each begins and ends."""
     spans = [track.time[-1] - track.time[0] for take in takes for track in take]
     if max(spans, default=0) < WINDOW + 2 * STEP:
@@ -74,11 +68,11 @@ def _one_reel(takes: Sequence[Tracks]) -> tuple[Tracks, Floats]:
             f"Every track is too short to learn from: the longest lasts {max(spans, default=0):.1f} s, and "
             f"{WINDOW + 2 * STEP:g} s are needed. Check the frame rate, or track people for longer"
         )
-    if sum(spans) > MAX_SECONDS:
-        raise PasserbyError(f"The tracks add up to {sum(spans) / 3600:,.0f} hours: check the frame rate, or use a part")
+    check_duration(takes)
     people: list[Track] = []
     cuts: list[float] = []
-    for take in filter(len, map(smoothed, takes)):
+    each = (smoothed(take, part(progress, k / len(takes), (k + 1) / len(takes))) for k, take in enumerate(takes))
+    for take in filter(len, each):
         start = cuts[-1] + STEP if cuts else 0.0
         shift = start - take.start
         for track in take:
@@ -86,26 +80,6 @@ def _one_reel(takes: Sequence[Tracks]) -> tuple[Tracks, Floats]:
             people.append(Track(str(len(people)), track.time + shift, track.xy, {"behaviour": given}))
         cuts += [start, start + take.end - take.start]
     return Tracks.from_people(people), np.array(cuts)
-
-
-def filmed_place(tracks: Tracks, stage: Stage | None) -> Stage:
-    """The ground that smoothed tracks cover, with its small gaps closed, and what stood on it."""
-    if np.ptp(tracks.xy, axis=0).max() > MAX_SIZE:
-        raise PasserbyError("The tracks spread over more than 10 km: check their unit, and remove stray points")
-    paths = shapely.simplify(shapely.linestrings(tracks.xy, indices=tracks.person), 0.1)
-    covered = shapely.union_all(shapely.buffer(paths, MARGIN + 1, quad_segs=3)).buffer(-1, quad_segs=3)
-    ground = Region("the filmed place", areas(covered.simplify(0.15)), "open")
-    shapely.prepare(ground.shape)
-    found = () if (stage and stage.pivots_of("gate")) or not (gate := find_gate(tracks)) else (gate,)
-    if stage is None:
-        return Stage(ground, pivots=found)
-    if shapely.contains_xy(stage.free, *tracks.xy.T).mean() < 0.8:
-        raise PasserbyError("The tracks run through the set's obstacles or off its ground: line them up first")
-    beyond = replace(stage.ground, shape=areas(ground.shape.difference(stage.ground.shape)))
-    obstacles = tuple(region for region in (*stage.obstacles, beyond) if region.shape.intersects(ground.shape))
-    pivots = (pivot for pivot in stage.pivots_of(*PIVOT_KINDS[1:]) if pivot.shape.dwithin(ground.shape, 5.0))
-    # The ground that people covered is too small to tell later which side of a pivot is its front.
-    return Stage(ground, obstacles, pivots=(*found, *(facing_its_front(pivot, stage.free) for pivot in pivots)))
 
 
 def _traffic(parties: list[_Party], tracks: Tracks, duration: float) -> Traffic:
@@ -178,9 +152,7 @@ def _paces(walks: list[Walk], otherwise: float) -> Floats:
 
 def _at_most(stays: Floats) -> Floats:
     """No more than `MAX_VISITS` stays, which take as long as all of them did."""
-    return (
-        np.array([part.sum() for part in np.array_split(stays, min(len(stays), MAX_VISITS))]) if len(stays) else stays
-    )
+    return np.array([run.sum() for run in np.array_split(stays, min(len(stays), MAX_VISITS))]) if len(stays) else stays
 
 
 def _sway(drifts: list[Floats]) -> tuple[Floats, float]:

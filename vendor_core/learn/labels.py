@@ -43,20 +43,25 @@ class Labels:
         return frames
 
 
-def label_samples(tracks: Tracks, place: Stage | None = None) -> Labels:
-    """For smoothed tracks. Where their column `behaviour` names a label, it overrules the rules."""
-    pivots = place.pivots_of("gate", "counter", *SIGHT) if place else []
+def label_samples(tracks: Tracks, place: Stage) -> Labels:
+    """For smoothed tracks. Where their column `behaviour` names a label, it overrules the rules.
+
+    A style's examples have all their labels, and there the rules only find the fronts, which it does not store.
+    """
     fronts = [
         (pivot, front)
-        for pivot in pivots
-        if place
+        for pivot in place.pivots_of("gate", "counter", *SIGHT)
         for front in (mouths_of(pivot, place.free) if pivot.kind == "gate" else [front_of(pivot, place.free)])
     ]
+    given = given_labels(tracks.extra, len(tracks.time))
+    labelled = (given != UNKNOWN).all()
+    if labelled and not fronts:
+        return Labels(given, np.full(len(given), -1), fronts)
     standing = np.zeros(len(tracks.time), dtype=bool)
     for start, track in zip(tracks.offsets, tracks, strict=False):
         for first, last in stops_of(track.xy):
             standing[start + first : start + last + 1] = True
-    label = _away_from_pivots(tracks, standing)
+    label = np.full(len(given), WALK) if labelled else _away_from_pivots(tracks, standing)
     at = np.full(len(label), -1)
     for kind in (*SIGHT, "counter", "gate"):  # each overrules those before it
         for index, (pivot, front) in enumerate(fronts):
@@ -65,7 +70,6 @@ def label_samples(tracks: Tracks, place: Stage | None = None) -> Labels:
                 rows = rule(tracks, standing, pivot, front)
                 label[rows], at[rows] = _label_at(pivot), index
 
-    given = given_labels(tracks.extra, len(label))
     corrected = (given != UNKNOWN) & (given != label)
     label[corrected], at[corrected] = given[corrected], -1
     for wanted in (QUEUE, WATCH, GATE):

@@ -8,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Bools, Floats
+from ..motion.signals import runs
 from ..tracks import Track
 from .smoothing import STEP, blur
 
@@ -68,9 +69,8 @@ def _velocity(xy: Floats) -> Floats:
 def stops_of(xy: Floats) -> list[tuple[int, int]]:
     """The first and last sample of each stretch of standing."""
     speed = np.linalg.norm(_velocity(xy), axis=1)
-    edges = np.flatnonzero(np.diff(np.concatenate([[False], speed < STANDING, [False]])))
     stops: list[tuple[int, int]] = []
-    for first, end in edges.reshape(-1, 2).tolist():
+    for first, end in runs(speed < STANDING).tolist():
         if stops and np.linalg.norm(xy[first] - xy[stops[-1][1]]) < SHUFFLE and (first - stops[-1][1]) * STEP < 3:
             first = stops.pop()[0]
         stops.append((first, end - 1))

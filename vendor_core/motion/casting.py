@@ -1,7 +1,7 @@
 """Who plays each person. Editing, adding or removing one person recasts nobody else."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 from scipy.special import ndtri
@@ -22,6 +22,10 @@ class Part:
     scale: float
     haste: float  # above 1 for quicker, shorter steps
     seed: int
+
+
+def as_columns(parts: Sequence[Part]) -> dict[str, np.ndarray]:
+    return {field.name: np.array([getattr(part, field.name) for part in parts]) for field in fields(Part)}
 
 
 def characters_asked(tracks: Tracks) -> list[str]:

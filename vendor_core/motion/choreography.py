@@ -5,18 +5,20 @@ People are laid end to end in one long take, with unseen frames between them, so
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import PasserbyError
 from ..progress import Progress, silent
-from .casting import Part
+from .casting import Part, as_columns
 from .clips import PHASES, STANDING, Role
+from .directions import cheers, facings, floors, wishes
 from .draws import chance
 from .flipbook import WAY_IN, WAY_IN_POSES, Flipbook
 from .paths import STANDING_SPEED
-from .performance import MARGIN, Shot, floors, seen_spans
+from .performance import Shot
 from .signals import ease, smooth
 
 BATCH = 400_000  # frames of people that are worked on at once
@@ -54,15 +56,14 @@ def choreograph(
     shot: Shot, parts: Sequence[Part], books: Sequence[Flipbook], progress: Progress = silent
 ) -> Choreography:
     """`books` has a flipbook for each look. Everyone in the shot's tracks must be seen on some frame."""
-    first, seen = seen_spans(shot.tracks, shot.start, shot.rate, shot.frames)
+    first, seen = shot.spans
     offsets = np.append(0, np.cumsum(seen + 2))
     if offsets[-1] > MOST_ROWS:
         raise PasserbyError(f"The bake needs over {MOST_ROWS:,} frames of people: shorten the shot, or use fewer")
     made = Choreography(first, offsets, *(np.empty((offsets[-1], *more), np.float32) for more in ((3,), (), ())))
 
-    names = ("look", "scale", "haste", "seed")
-    look, scale, haste, seed = (np.array([getattr(part, name) for part in parts]) for name in names)
-    margin, done = max(2, round(MARGIN * shot.rate)), 0
+    look, scale, haste, seed = itemgetter("look", "scale", "haste", "seed")(as_columns(parts))
+    margin, done = shot.margin, 0
     for book in dict.fromkeys(books):
         cast = np.flatnonzero(np.array([each is book for each in books])[look])
         lots = np.cumsum(seen[cast] + 2 * margin) // BATCH
@@ -71,7 +72,8 @@ def choreograph(
             take = _Take(shot, people, seed[people], first[people] - margin, seen[people] + 2 * margin)
             location, heading, speed, turning = _travel(shot, take)
             moving = smooth((speed > 0.75 * STANDING_SPEED) | (np.abs(turning) > STEPPING_TURN), 0.15 * shot.rate) > 0.4
-            runs = _Runs(take, np.where(moving, STEPPING, _wishes(shot, take)))
+            wished = wishes(take.columns, take.sample, cheers(take.seeds, shot.cheering)[take.person])
+            runs = _Runs(take, np.where(moving, STEPPING, wished))
             own = people[take.person]
             stepping = _step(book, runs, speed / scale[own], haste[own], shot.rate)
             pose = np.where(moving, stepping, _stand(book, runs, shot.rate))
@@ -95,15 +97,16 @@ class _Take:
         self.person, self.rank = np.repeat(np.arange(len(people)), counts), _ranks(counts)
         self.frame = first[self.person] + self.rank
         sizes = np.diff(tracks.offsets)[people]
-        self.samples = np.repeat(tracks.offsets[people], sizes) + _ranks(sizes)
+        samples = np.repeat(tracks.offsets[people], sizes) + _ranks(sizes)
+        self.columns = {name: values[samples] for name, values in tracks.extra.items()}
         begin, end = tracks.time[tracks.offsets[people]], tracks.time[tracks.offsets[people + 1] - 1]
         # On one clock, on which each person begins a second after the last has ended.
         shift = np.cumsum(end - begin + 1) - end
-        clock = tracks.time[self.samples] + np.repeat(shift, sizes)
-        begin, end, points = begin + shift, end + shift, tracks.xy[self.samples] @ np.array([1, 1j])
+        clock = tracks.time[samples] + np.repeat(shift, sizes)
+        begin, end, points = begin + shift, end + shift, tracks.xy[samples] @ np.array([1, 1j])
         wanted = shot.start + self.frame / shot.rate + shift[self.person]
         time = np.clip(wanted, begin[self.person], end[self.person])
-        self.sample = np.searchsorted(clock, time + 1e-6) - 1  # in `samples`
+        self.sample = np.searchsorted(clock, time + 1e-6) - 1  # the row of `columns`
 
         # Beyond its ends a track goes straight on, so that nobody enters from a standstill.
         span = np.minimum(0.4, end - begin)
@@ -118,7 +121,7 @@ def _smooth(points: np.ndarray, frames: float) -> np.ndarray:
 
 def _travel(shot: Shot, take: _Take) -> tuple[Floats, Floats, Floats, Floats]:
     """Location, heading, speed and rate of turn. Points on the ground are complex numbers."""
-    place, rate, columns = _smooth(take.place, 0.12 * shot.rate), shot.rate, shot.tracks.extra
+    place, rate = _smooth(take.place, 0.12 * shot.rate), shot.rate
     steps = np.diff(take.place, prepend=0)
     steps[take.starts] = steps[take.starts + 1]
     velocity = _smooth(steps, 0.2 * rate) * rate
@@ -134,8 +137,7 @@ def _travel(shot: Shot, take: _Take) -> tuple[Floats, Floats, Floats, Floats]:
         kept = np.where(walks[known] & (take.person[known] == take.person), course[known], kept)
     if shot.focus is not None:
         kept = np.exp(1j * np.angle((shot.focus[:, :2] @ [1, 1j])[np.clip(take.frame, 0, shot.frames - 1)] - place))
-    if "facing" in columns and columns["facing"].dtype.kind == "f":
-        facing = columns["facing"][take.samples]
+    if (facing := facings(take.columns)) is not None:
         told = np.isfinite(facing)
         kept = np.where(told[take.sample], np.exp(1j * np.where(told, facing, 0))[take.sample], kept)
     walking = ease((speed - 0.15) / 0.3)
@@ -145,24 +147,12 @@ def _travel(shot: Shot, take: _Take) -> tuple[Floats, Floats, Floats, Floats]:
     heading -= 2 * np.pi * np.round(heading[take.starts] / (2 * np.pi))[take.person]
 
     location = np.column_stack([place.real, place.imag, np.zeros(len(place))])
-    if (floor := floors({"floor": columns["floor"][take.samples]} if "floor" in columns else {})) is not None:
+    if (floor := floors(take.columns)) is not None:
         location[:, 2] = floor[take.sample]
     else:  # asking the ground is slow, and stairs are better made a ramp
         asked = row[:: max(1, round(rate / 5))]
         location[:, 2] = smooth(np.interp(row, asked, shot.terrain.height(location[asked, :2])), 0.12 * rate)
     return location, heading, speed, turning
-
-
-def _wishes(shot: Shot, take: _Take) -> Ints:
-    """For each frame, the index in `STANDING` of what to do if standing."""
-    cheers = chance("cheers", take.seeds) < shot.cheering
-    wishes = np.where(cheers, STANDING.index(Role.CHEER), STANDING.index(Role.IDLE))[take.person]
-    if "behaviour" not in shot.tracks.extra:
-        return wishes
-    words, index = np.unique(shot.tracks.extra["behaviour"][take.samples].astype(str), return_inverse=True)
-    numbers = {role.value: number for number, role in enumerate(STANDING)}
-    told = np.array([numbers.get(word.upper(), -1) for word in words])[index][take.sample]
-    return np.where(told < 0, wishes, told)
 
 
 class _Runs:

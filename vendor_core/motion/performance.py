@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -9,11 +10,9 @@ from scipy import sparse
 from ..arrays import Bools, Floats, Ints
 from ..stage.footprints import Surface
 from ..tracks import Track, Tracks
-from ..tracks.model import Columns
 from . import quaternions as quat
 from .casting import Part
-from .clips import STANDING, Role
-from .draws import chance
+from .directions import cheers, facings, floors, wishes
 from .gaze import look, turn_heads
 from .legs import feet_of
 from .paths import Path, follow, positions
@@ -44,6 +43,15 @@ class Shot:
     focus: Floats | None = None  # (frames, 3) m: what everyone looks at
     cheering: float = 0.0  # the share of people who cheer when they stand
 
+    @cached_property
+    def spans(self) -> tuple[Ints, Ints]:
+        return seen_spans(self.tracks, self.start, self.rate, self.frames)
+
+    @property
+    def margin(self) -> int:
+        """`MARGIN` in frames."""
+        return max(2, round(MARGIN * self.rate))
+
 
 @dataclass(frozen=True, eq=False)
 class Performance:
@@ -68,29 +76,17 @@ class Plan:
     posture: Floats  # (3,) rad: stoop, bend of the elbows, and tilt of the head
 
 
-def seen_frames(track: Track, start: float, rate: float, frames: int) -> range:
-    """The frames of a shot on which a person is there."""
-    first, last = (track.time[[0, -1]] - start) * rate
-    return range(max(int(np.ceil(first - 1e-3)), 0), min(int(np.floor(last + 1e-3)) + 1, frames))
-
-
 def seen_spans(tracks: Tracks, start: float, rate: float, frames: int) -> tuple[Ints, Ints]:
-    """For everyone at once, the first of their `seen_frames` and how many there are."""
+    """For everyone at once, the first frame of a shot on which they are there, and for how many they are."""
     begins, ends = ((tracks.time[rows] - start) * rate for rows in (tracks.offsets[:-1], tracks.offsets[1:] - 1))
     first = np.maximum(np.ceil(begins - 1e-3), 0).astype(int)
     return first, np.maximum(np.minimum(np.floor(ends + 1e-3).astype(int) + 1, frames) - first, 0)
 
 
-def floors(columns: Columns) -> Floats | None:
-    """The heights in the column `floor`, which take the place of the ground's."""
-    floor = columns.get("floor")
-    return floor if floor is not None and floor.dtype.kind == "f" and np.isfinite(floor).all() else None
-
-
 def plan(shot: Shot, person: int, part: Part, repertoire: Repertoire) -> Plan:
     track, random = shot.tracks[person], np.random.default_rng(part.seed)
-    seen, margin = seen_frames(track, shot.start, shot.rate, shot.frames), _margin(shot)
-    frames = np.arange(seen.start - margin, seen.stop + margin)
+    first, count = (each[person] for each in shot.spans)
+    frames = np.arange(first - shot.margin, first + count + shot.margin)
     time = shot.start + frames / shot.rate
     xy = positions(track, time)
     row = np.clip(np.searchsorted(track.time, time + 1e-6) - 1, 0, None)
@@ -98,29 +94,21 @@ def plan(shot: Shot, person: int, part: Part, repertoire: Repertoire) -> Plan:
     friends = [_within_earshot(shot.tracks[other], time, xy) for other in shot.companions[person][:8]]
     company, attended = _middle_of(friends, len(time))
 
-    facing = track.extra.get("facing")
-    if facing is None or facing.dtype.kind != "f":
-        toward = (np.where(attended[:, None], company, np.nan) if focus is None else focus[:, :2]) - xy
-        facing = np.arctan2(toward[:, 1], toward[:, 0])
-        facing[quat.length(smooth(np.gradient(xy, axis=0), shot.rate)) * shot.rate > 0.1] = np.nan
-    else:
-        facing = facing[row]
+    # Where tracks tell facings, someone who has none was not meant to turn to their companions.
+    told = facings(track.extra)
+    toward = (np.where(attended[:, None] & (told is None), company, np.nan) if focus is None else focus[:, :2]) - xy
+    facing = np.arctan2(toward[:, 1], toward[:, 0])
+    facing[quat.length(smooth(np.gradient(xy, axis=0), shot.rate)) * shot.rate > 0.1] = np.nan
+    if told is not None:
+        facing = np.where(np.isfinite(told[row]), told[row], facing)
     path = follow(xy, facing, shot.rate, random.uniform(-np.pi, np.pi))
-
-    wishes = np.where(attended, STANDING.index(Role.CHAT), STANDING.index(Role.IDLE))
-    if chance("cheers", part.seed)[0] < shot.cheering:
-        wishes[:] = STANDING.index(Role.CHEER)
-    if (behaviour := track.extra.get("behaviour")) is not None:
-        labels = np.char.upper(behaviour.astype(str))[row]
-        for number, role in enumerate(STANDING):
-            wishes[labels == role.value] = number
-        wishes[(labels == "WATCH") & (wishes == STANDING.index(Role.CHAT))] = STANDING.index(Role.IDLE)
+    wished = wishes(track.extra, row, cheers(part.seed, shot.cheering), attended)
 
     floor = floors(track.extra)
     height, slope = _climb(shot.terrain, path) if floor is None else (floor[row], np.zeros(len(row)))
     haste = part.haste * (1 + 1.5 * np.minimum(envelope(np.abs(slope), 0.2 * shot.rate), 0.7))
     lookahead = LOOKAHEAD[shot.lock_feet] if floor is None else ON_CUE
-    score = arrange(repertoire, path, part.scale, haste, wishes, lookahead, random)
+    score = arrange(repertoire, path, part.scale, haste, wished, lookahead, random)
     location = np.column_stack([path.xy, height])
     eyes = location + quat.UP * part.scale * repertoire.body.skeleton.joints[repertoire.body.head, 2]
     gaze = look(path, eyes, friends, shot.pivots, focus, random)
@@ -138,7 +126,7 @@ def perform(shot: Shot, people: Sequence[int], parts: Sequence[Part], repertoire
         if chosen := [number for number, kind in enumerate(uneven) if kind == sloping]:
             batch = _posed(shot, [plans[k] for k in chosen], [parts[k].scale for k in chosen], repertoire, sloping)
             poses.update(zip(chosen, batch, strict=True))
-    kept = slice(_margin(shot) - 1, 1 - _margin(shot))
+    kept = slice(shot.margin - 1, 1 - shot.margin)
     return [
         Performance(each.frames[kept], each.location[kept], each.heading[kept], poses[number][kept])
         for number, each in enumerate(plans)
@@ -179,10 +167,6 @@ def _vary_posture(body: Body, pose: Floats, posture: Floats) -> None:
     for arm in body.arms:
         hinge = quat.unit(np.cross(joints[arm.elbow] - joints[arm.shoulder], quat.FORWARD))
         turn_bone(pose, arm.elbow, quat.about(hinge, posture[:, 1]))
-
-
-def _margin(shot: Shot) -> int:
-    return max(2, round(MARGIN * shot.rate))
 
 
 def _within_earshot(friend: Track, time: Floats, xy: Floats) -> Floats:

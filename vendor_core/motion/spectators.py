@@ -69,6 +69,7 @@ def spectators(spots: Floats, target: Floats, seconds: float, seated: bool, mood
     up = np.column_stack([up, np.ones(shape, bool), np.zeros(shape, bool)])
     person, column = np.nonzero((time >= 0) & (time <= seconds))
     extra = {
+        "group": np.full(len(person), ""),  # or neighbours would be taken for companions
         "facing": facing[person],
         "floor": spots[person, 2] - down,
         "behaviour": np.where(up[person, column], "cheer", "sit" if seated else "idle"),

@@ -29,7 +29,6 @@ class Score:
     mix: sparse.csr_array  # (frames, poses of the repertoire); each row sums to 1
     down: Bools  # (frames, legs)
     stepping: Floats  # (frames,): 1 in a gait, 0 in a standing clip
-    phase: Floats  # (frames,) gait cycles
 
 
 def arrange(
@@ -81,7 +80,7 @@ def arrange(
         down = np.where(moving[:, None], down, planted > 0.5)
     rows, poses, weights = (np.concatenate(column) for column in zip(*terms, strict=True))
     mix = sparse.csr_array((weights.astype(np.float32), (rows, poses)), shape=(frames, len(repertoire.pose)))
-    return Score(mix, down, stepping, phase)
+    return Score(mix, down, stepping)
 
 
 def _either_side(position: Floats, count: int) -> list[tuple[Ints, Floats]]:

@@ -19,8 +19,8 @@ class Fitted:
     pull: float  # the share of the difference from a flow's preferred velocity that a stride takes up
     reach: float  # m of eq. 10; the width of the Gaussian by which that pull fades
 
-    def write(self, path: Path = FILE) -> None:
-        with atomic_path(path) as temporary, temporary.open("wb") as file:
+    def write(self) -> None:
+        with atomic_path(FILE) as temporary, temporary.open("wb") as file:
             np.savez_compressed(file, np.array([self.agility, self.pull, self.reach]), *self.layers)
 
 

@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..kernels import in_parallel, kernel
+from ..kernels import in_parallel, kernel, subroutine
 from ..stage.walls import Walls, to_wall, walls_near
 from .protocol import Crowd
 
@@ -55,7 +55,7 @@ def effort(mine: float, theirs: float) -> float:
     return 2 * mine / (mine + theirs) if mine > 0 else 0.0
 
 
-@kernel
+@subroutine
 def way_to(position: Floats, me: int, other: int) -> tuple[float, float]:
     dx, dy = position[other, 0] - position[me, 0], position[other, 1] - position[me, 1]
     if dx == 0 and dy == 0:  # on one spot: any direction will do, if the two agree on it

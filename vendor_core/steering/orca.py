@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..kernels import in_parallel, kernel, subroutine
 from ..stage.walls import Walls, to_wall, walls_near
+from .bodies import way_to
 from .half_planes import least_violating, nearest_allowed
 from .protocol import Crowd
 
@@ -87,10 +88,7 @@ def _steer(
             other = neighbours[me, k]
             if other < 0:
                 break
-            dx, dy, reach = position[other, 0] - x, position[other, 1] - y, radius[me] + radius[other]
-            if dx == 0 and dy == 0:  # on one spot: any direction will do, if the two agree on it
-                sign = 1e-6 if me < other else -1e-6
-                dx, dy = sign * math.cos(me + other), sign * math.sin(me + other)
+            (dx, dy), reach = way_to(position, me, other), radius[me] + radius[other]
             within = step if dx * dx + dy * dy <= reach * reach else min(horizons[me], horizons[other])
             nx, ny, depth = _way_out(dx, dy, vx - velocity[other, 0], vy - velocity[other, 1], reach, within)
             share = courtesy[me] / (courtesy[me] + courtesy[other] + 1e-12)

@@ -39,8 +39,16 @@ class Crowd:
     pivot: Floats | None = None  # (people, 4) the origin and x axis of the pivot that they do it at, or NaN
 
     @classmethod
-    def of(cls, position: Floats, velocity: Floats, preferred: Floats, radius: float, max_speed: float) -> "Crowd":
-        """Strangers who are all alike."""
+    def of(
+        cls,
+        position: Floats,
+        velocity: Floats,
+        preferred: Floats,
+        radius: Floats | float,
+        max_speed: Floats | float,
+        neighbours: Ints | None = None,
+    ) -> "Crowd":
+        """Strangers who all walk alike. By default their neighbours are found."""
         count = len(position)
         ones, serial = np.ones(count), np.arange(count)
         return cls(
@@ -54,7 +62,7 @@ class Crowd:
             ones,
             serial * 0,
             serial < 0,
-            neighbours_of(position),
+            neighbours_of(position) if neighbours is None else neighbours,
         )
 
 

@@ -7,6 +7,7 @@ import bpy
 import numpy as np
 
 from ....vendor_core.errors import PasserbyError
+from ....vendor_core.motion.casting import as_columns
 from ....vendor_core.motion.choreography import Choreography, choreograph
 from ....vendor_core.motion.flipbook import Flipbook, make_flipbook
 from ....vendor_core.motion.performance import Shot
@@ -16,10 +17,12 @@ from ..cast import gather_looks, uncast
 from ..looks import Look
 from ..rigged import add_rigs, cast_parts
 from .dyes import Dyes
-from .graph import Graph, table
-from .playback import Playback, View, keep_parts, roster, views_of
+from .graph import Graph
+from .playback import Playback
 from .posing import bank_group, look_group, posing_group
 from .skins import make_skins
+from .tables import keep_parts, roster, table
+from .views import View, views_of
 
 FORMAT_VERSION = 1
 HEADER = "passerby_instances"  # on the crowd's mesh: what promoting a person needs to know
@@ -47,8 +50,7 @@ def add_instances(scene: bpy.types.Scene, crowd: Any, shot: Shot, collection: bp
             scene, crowd, shot, looks, {k: parts[k] for k in np.flatnonzero(rigged).tolist()}, collection
         )
 
-    names = ("look", "outfit", "scale", "haste", "seed")
-    columns = {name: np.array([getattr(part, name) for part in parts]) for name in names}
+    columns = as_columns(parts)
     dyes, posing, models, poses = Dyes(), posing_group(), list[Model](), 0
     for number in np.unique(columns["look"][~rigged]).tolist():
         yield number / len(looks), "Making posed meshes"

@@ -1,16 +1,14 @@
 """Materials that take each person's colours from their instance, so that people in different clothes share a mesh."""
 
 from collections.abc import Sequence
-from functools import cache
 
 import bpy
 import numpy as np
-from mathutils import Color
 
 from ....vendor_core.motion.casting import OUTFITS, Part
 from ....vendor_core.motion.figure.wardrobe import FIXED, colours
 from ..figures import FABRIC
-from ..materials import colour_inputs, shift_with_nodes, shifted, tint_of
+from ..materials import colour_inputs, linear, shift_with_nodes, shifted, tint_of
 from .graph import Graph
 
 TINT = "tint"  # of the animator's own characters: the shift of hue, and the shade
@@ -43,16 +41,11 @@ class Dyes:
         """What the materials made so far read, for each person."""
         fabrics = sorted(self._read - {TINT})
         worn = [colours(part.outfit, part.seed) for part in parts] if fabrics else []
-        found = {fabric: np.array([_linear(each[fabric]) for each in worn]) for fabric in fabrics}
+        found = {fabric: np.array([linear(each[fabric]) for each in worn]) for fabric in fabrics}
         if TINT in self._read:
             tints = np.array([(*tint_of(outfit), 0.0) for outfit in range(OUTFITS)])
             found[TINT] = tints[[part.outfit for part in parts]]
         return found
-
-
-@cache
-def _linear(colour: str) -> tuple[float, ...]:
-    return tuple(Color([level / 255 for level in bytes.fromhex(colour)]).from_srgb_to_scene_linear())
 
 
 def _tint(graph: Graph, colour: bpy.types.NodeSocket, tint: bpy.types.NodeSocket) -> None:

@@ -1,12 +1,12 @@
-"""Writing node trees as expressions, and the meshes that serve them as tables."""
+"""Writing node trees as expressions."""
 
 from typing import Any
 
 import bpy
-import numpy as np
+
+from .tables import table, write_columns  # noqa: F401
 
 Socket = Any  # an output, or a constant for the input that it is given to
-LAYERS = {(): ("FLOAT", "value"), (3,): ("FLOAT_VECTOR", "vector"), (4, 4): ("FLOAT4X4", "value")}
 
 
 class Graph:
@@ -48,8 +48,8 @@ class Graph:
     def stored(self, geometry: Socket, name: str, value: Socket, kind: str = "FLOAT") -> Socket:
         return self.node("StoreNamedAttribute", geometry, Name=name, Value=value, data_type=kind)[0]
 
-    def looked_up(self, table: Socket, name: str, row: Socket, kind: str = "FLOAT") -> Socket:
-        return self.node("SampleIndex", table, Value=self.named(name, kind), Index=row, data_type=kind)[0]
+    def looked_up(self, rows: Socket, name: str, row: Socket, kind: str = "FLOAT") -> Socket:
+        return self.node("SampleIndex", rows, Value=self.named(name, kind), Index=row, data_type=kind)[0]
 
     def geometry_of(self, obj: Socket) -> Socket:
         return self.node("ObjectInfo", obj)["Geometry"]
@@ -72,21 +72,3 @@ class Graph:
             node.location = (-220 * column, -240 * filled[column])
             filled[column] += 1
         return self.tree
-
-
-def table(name: str, points: np.ndarray, **columns: np.ndarray) -> bpy.types.Object:
-    """An object with a loose vertex for each row."""
-    mesh = bpy.data.meshes.new(name)
-    mesh.vertices.add(len(points))
-    mesh.attributes["position"].data.foreach_set("vector", np.asarray(points, np.float32).ravel())
-    write_columns(mesh, **columns)
-    return bpy.data.objects.new(name, mesh)
-
-
-def write_columns(mesh: bpy.types.Mesh, **columns: np.ndarray) -> None:
-    for name, values in columns.items():
-        whole = values.dtype.kind != "f"
-        kind, field = ("INT", "value") if whole else LAYERS[values.shape[1:]]
-        values = values.swapaxes(1, 2) if values.ndim == 3 else values  # Blender keeps matrices by columns
-        flat = np.asarray(values, np.int32 if whole else np.float32).ravel()
-        mesh.attributes.new(name, kind, "POINT").data.foreach_set(field, flat)

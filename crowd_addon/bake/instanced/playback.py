@@ -1,64 +1,13 @@
 """The nodes that say who is where on a frame. They read tables and keep no state, so any frame stands alone."""
 
-from typing import NamedTuple
-
 import bpy
 import numpy as np
 
-from ....vendor_core.errors import PasserbyError
-from ...scene.viewpoint import is_orthographic
-from ..fcurves import curves_of
-from ..looks import BAKED
-from .graph import Graph, Socket, table
+from .graph import Graph, Socket
+from .tables import WHOLE_NUMBERS, keep_parts, parts_of, roster  # noqa: F401
+from .views import View, views_of
 
-PARTS = "passerby_parts"  # on the crowd's object: the objects that its nodes read, which are in no collection
-WHOLE_NUMBERS = bpy.app.version >= (4, 3)  # before, sums are floats, which count only to 2**24
 CULL_MARGIN = 5.0  # m
-
-
-class View(NamedTuple):
-    """What the camera sees: half its width and height are `base + slope * depth`."""
-
-    base: tuple[float, float, float]
-    slope: tuple[float, float, float]
-
-
-def views_of(scene: bpy.types.Scene) -> list[View]:
-    """Of the shot's cameras, at each key of their zoom. Empty if any is no flat view, such as a panorama."""
-    views = []
-    for camera in {scene.camera, *(marker.camera for marker in scene.timeline_markers)} - {None}:
-        if camera.type != "CAMERA" or camera.data.type not in ("PERSP", "ORTHO"):
-            return []
-        x, y, depth = np.abs(camera.data.view_frame(scene=scene)).max(axis=0).tolist()
-        zoom = "ortho_scale" if is_orthographic(camera) else "lens"
-        keys = [
-            key.co.y for curve in curves_of(camera.data) if curve.data_path == zoom for key in curve.keyframe_points
-        ]
-        for times in np.maximum([getattr(camera.data, zoom), *keys], 1e-3) / getattr(camera.data, zoom):
-            flat, deep = (x * times, y * times, 0), (x / depth / times, y / depth / times, 0)
-            views.append(View(flat, (0, 0, 0)) if is_orthographic(camera) else View((0, 0, 0), deep))
-    return views
-
-
-def roster(
-    name: str, scene: bpy.types.Scene, first: np.ndarray, offsets: np.ndarray, **columns: np.ndarray
-) -> bpy.types.Object:
-    """The crowd's object: a vertex for each person. Their rows begin a frame early, and end a frame late."""
-    if offsets[-1] > 2**24 and not WHOLE_NUMBERS:
-        raise PasserbyError("Over 16 million frames of people need Blender 4.3: update, or split the crowd in two")
-    first, counts = first + scene.frame_start, np.diff(offsets)
-    spans = {"first": first, "last": first + counts - 3, "row": offsets[:-1] + 1 - first}
-    obj = table(name, np.zeros((len(first), 3)), shown=np.ones(len(first), int), **spans, **columns)
-    obj[BAKED] = True
-    return obj
-
-
-def keep_parts(obj: bpy.types.Object, parts: list[bpy.types.Object]) -> None:
-    obj[PARTS] = {str(number): part for number, part in enumerate(parts)}
-
-
-def parts_of(obj: bpy.types.Object) -> list[bpy.types.Object]:
-    return [part for part in obj.get(PARTS, {}).values() if part is not None]
 
 
 class Playback:

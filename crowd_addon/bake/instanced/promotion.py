@@ -1,6 +1,7 @@
 """Swapping one of the instances for a keyframed rig."""
 
 import json
+from dataclasses import fields
 from typing import Any
 
 import bpy
@@ -10,19 +11,19 @@ from ....vendor_core.errors import PasserbyError
 from ....vendor_core.motion.casting import Part
 from ....vendor_core.tracks import Track
 from ...scene.datablocks import Snapshot
+from ...scene.modes import need_object_mode
 from ...scene.units import SceneUnits
 from ...steps import Steps
 from ..cast import gather_looks
 from ..rigged import add_rigs
 from ..shots import shot_of, tracks_to_bake
 from .characters import FORMAT_VERSION, HEADER, look_names
-from .playback import parts_of
+from .tables import parts_of
 
 
 def promote(scene: bpy.types.Scene, crowd: Any, person: str = "") -> Steps[bpy.types.Object]:
     """Give a rig to the person of this id, or else to whoever is nearest the 3D cursor on the current frame."""
-    if bpy.context.mode != "OBJECT":
-        raise PasserbyError("Promoting needs Object Mode: leave Edit or Pose Mode")
+    need_object_mode("Promoting")
     objects = crowd.bake.collection.objects if crowd.bake.collection else ()
     obj = next((obj for obj in objects if obj.type == "MESH" and HEADER in obj.data), None)
     if obj is None:
@@ -38,7 +39,7 @@ def promote(scene: bpy.types.Scene, crowd: Any, person: str = "") -> Steps[bpy.t
     person = header["ids"][number]
     if not columns["shown"].data[number].value:
         raise PasserbyError(f"Person {person} has a rig already")
-    part = Part(*(columns[name].data[number].value for name in ("look", "outfit", "scale", "haste", "seed")))
+    part = Part(*(columns[field.name].data[number].value for field in fields(Part)))
 
     before, (tracks, units) = Snapshot(), tracks_to_bake(scene, crowd)
     looks = yield from gather_looks(scene, crowd.bake, tracks)

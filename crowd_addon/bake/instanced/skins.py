@@ -11,7 +11,7 @@ from ...scene.workshop import workshop
 from ..armatures import FACING
 from ..keyframes import add_person
 from ..looks import Look, Patterns
-from .graph import write_columns
+from .tables import write_columns
 
 INFLUENCES = 4  # bones that may move one vertex
 TRIANGLES = {"Light": 2400, "Far": 500}

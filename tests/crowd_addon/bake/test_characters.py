@@ -10,6 +10,8 @@ from mathutils import Matrix
 from passerby.cli.console import start_blender
 from passerby.crowd_addon.bake.fcurves import curves_of
 from passerby.crowd_addon.bake.looks import BAKED
+from passerby.crowd_addon.scene.crowds import store_tracks
+from passerby.vendor_core.tracks import Tracks
 
 
 def roles(uses):
@@ -168,8 +170,10 @@ def test_a_rig_in_the_scene_walks_forward_with_its_hat_and_is_not_changed(
 
     crowd.bake.built_in_weight = 12
     crowd.bake.characters[0].weight = 12
+    scene.frame_end, dozen = 1, np.arange(1, 13)
+    store_tracks(scene, crowd, Tracks.from_rows(dozen, 0 * dozen, np.outer(dozen, [1, 0])))
     bpy.ops.passerby.bake()
-    assert sorted(len(person(name).children) for name in ("east", "west")) == [1, 2]
+    assert sorted(len(person(name).children) for name in dozen) == [1] * 6 + [2] * 6
 
 
 def test_a_mesh_that_is_half_made_by_a_mirror_modifier_walks(crowd, own_rig, assert_walks):

@@ -131,11 +131,12 @@ def test_stored_files_open_and_newer_or_damaged_ones_are_refused(root, tmp_path)
     stored = root / "tests/stored/format-1.advisor"
     assert advise(crossing(), advisor=read_advisor(stored)).ranking[0] == "pam"
     assert read_parameters(root / "tests/stored/format-1.parameters.json") == {"ttc": {"horizon": 3.0}}
-    for change, message in (({"advisor_version": 2}, "newer"), ({"axes": np.ones((5, 6))}, "damaged")):
+    damaged = ({"axes": np.ones((5, 6))}, {"neighbours": -3}, {"depth": np.inf}, {"models": ["pam"] * 6})
+    for change, message in (({"advisor_version": 2}, "newer"), *((change, "damaged") for change in damaged)):
         np.savez(tmp_path / "bad.npz", **dict(np.load(stored)) | change)
         with pytest.raises(PasserbyError, match=message):
             read_advisor(tmp_path / "bad.npz")
-    for text, message in (('{"version": 2}', "newer"), ("[]", "no fitted")):
+    for text, message in (('{"version": 2}', "newer"), ("[]", "no fitted"), ("[" * 100_000, "no fitted")):
         (tmp_path / "bad.json").write_text(text)
         with pytest.raises(PasserbyError, match=message):
             read_parameters(tmp_path / "bad.json")

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -6,6 +8,7 @@ from passerby.vendor_core.motion.company import companions
 from passerby.vendor_core.motion.planting import heights_at
 from passerby.vendor_core.motion.reduction import needed_keys
 from passerby.vendor_core.motion.signals import runs, wrapped
+from passerby.vendor_core.motion.spectators import Mood, spectators
 from passerby.vendor_core.stage.footprints import Surface
 from passerby.vendor_core.tracks import ReadOptions, Track, Tracks, read_tracks
 
@@ -160,6 +163,25 @@ def test_companions_who_stand_face_each_other_and_gesture_and_others_cheer(body,
     assert np.cos(motions[0].heading).min() > 0.95 and np.cos(motions[1].heading).max() < -0.95
     hands = [motion.joints[body.arms[1].wrist, :, 2].max() for motion in (*motions, *act(alone, cheering=1.0))]
     assert min(hands[:2]) > 1.05 and hands[2] < 0.95 and hands[3] > 1.7
+
+
+def test_a_stander_with_no_facing_turns_to_what_everyone_looks_at(act):
+    time, focus = np.array([0.0, 4]), np.tile([0.0, -9, 1], (97, 1))
+    free, told = (Track(str(x), time, np.array([[x, 0.0]] * 2), {"facing": np.full(2, x)}) for x in (0.0, 1.0))
+    free.extra["facing"][:] = np.nan  # as the simulator writes it
+    headings = [motion.heading[-1] for motion in act(free, told, focus=focus)]
+    assert headings == pytest.approx([-np.pi / 2, 1], abs=0.05)
+
+
+def test_companions_are_those_of_a_style_unless_the_tracks_name_them():
+    walks = [driven((0, 1.2, 0), (8, 1.2, 0), start=(0, y), name=name) for name, y in (("a", 0), ("b", 9), ("c", 0.7))]
+    tracks = Tracks.from_people([Track("glimpse", np.zeros(1), np.zeros((1, 2))), *walks])
+    assert companions(tracks) == [[], [3], [], [1]]
+    assert companions(Tracks.from_people([tracks[0]])) == [[]]
+    named = replace(tracks, extra={"group": np.array(["x", "", "x", ""])[tracks.person]})
+    assert companions(named) == [[2], [], [0], []]
+    row = np.column_stack([np.arange(10) / 2, np.zeros((10, 2))])
+    assert not any(companions(spectators(row, np.array([0, 9, 0.0]), 9, True, Mood())))
 
 
 def test_tracks_of_one_or_two_samples_are_performed(act):

@@ -9,6 +9,7 @@ from passerby.vendor_core.errors import PasserbyError
 from passerby.vendor_core.motion import quaternions as quat
 from passerby.vendor_core.motion.anatomy import Skin
 from passerby.vendor_core.motion.clips import Clip, Role, find_cycle
+from passerby.vendor_core.motion.deforming import Rig, deform_skeleton
 from passerby.vendor_core.motion.figure.actions import built_in_clips
 from passerby.vendor_core.motion.figure.body import add_body
 from passerby.vendor_core.motion.figure.cage import Cage
@@ -17,7 +18,7 @@ from passerby.vendor_core.motion.figure.rig import built_in_body
 from passerby.vendor_core.motion.figure.wardrobe import FIGURES
 from passerby.vendor_core.motion.repertoire import build_repertoire
 from passerby.vendor_core.motion.retarget import retarget
-from passerby.vendor_core.motion.rigs import Rig, Take, deform_skeleton, fit_character, fit_performer
+from passerby.vendor_core.motion.rigs import Take, fit_character, fit_performer
 from passerby.vendor_core.motion.roles import guess_roles
 from passerby.vendor_core.motion.skeleton import carry
 
