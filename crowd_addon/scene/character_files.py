@@ -11,6 +11,7 @@ import bpy
 
 from ...vendor_core.errors import PasserbyError
 from .datablocks import Snapshot
+from .paths import make_portable
 from .units import SceneUnits
 
 LABELS = re.compile(r"^(\w*(Error|Exception): )+")
@@ -30,7 +31,8 @@ def files_in(paths: Iterable[Path]) -> list[Path]:
     files = []
     for path in paths:
         if path.is_dir():
-            found = sorted(file for file in path.rglob("*") if file.suffix.lower() in SUFFIXES and file.is_file())
+            shown = path.rglob("[!.]*")  # a killed write leaves a hidden file, and so does macOS
+            found = sorted(file for file in shown if file.suffix.lower() in SUFFIXES and file.is_file())
             if not found:
                 raise PasserbyError(f"The folder {path} has no {', '.join(SUFFIXES)} files")
             files += found
@@ -67,6 +69,7 @@ def load(path: Path, link: bool = False) -> Loaded:
                 holder.objects.unlink(obj)
         collection.objects.link(obj)
     bpy.data.batch_remove(holders)
+    make_portable(before.added())
     for action in actions:
         if action.library is None:
             action.use_fake_user = False
