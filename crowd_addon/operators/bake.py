@@ -3,7 +3,10 @@
 import bpy
 
 from ..scene.crowds import active_crowd, ensure_crowd, has_tracks
+from ..scene.video_tracks import activate
 from ..steps import Steps
+from ..views import show_textures
+from . import needs
 from .base import LongOperator, Operator
 
 
@@ -12,6 +15,7 @@ class PASSERBY_OT_bake(LongOperator):
 
     bl_idname = "passerby.bake"
     bl_label = "Bake"
+    requires = (needs.OBJECT_MODE,)
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
@@ -20,20 +24,15 @@ class PASSERBY_OT_bake(LongOperator):
             found = cls.needs(footage, "Import tracks first, or bake the simulated paths")
         else:
             found = cls.needs(has_tracks(crowd) or footage, "Simulate a crowd first")
-        return found and cls.needs(context.mode == "OBJECT", "Go to Object Mode first")
+        return found and super().poll(context)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         from ..bake.crowd import bake_crowd
 
-        crowd, space = ensure_crowd(context.scene), context.space_data
+        crowd, area = ensure_crowd(context.scene), context.area
         people = yield from bake_crowd(context.scene, crowd)
-        if (
-            crowd.bake.form == "BILLBOARDS"
-            and space
-            and space.type == "VIEW_3D"
-            and space.shading.color_type == "MATERIAL"
-        ):
-            space.shading.color_type = "TEXTURE"  # or the Solid view would show blank cards
+        if crowd.bake.form == "BILLBOARDS":
+            show_textures(area)
         return ". ".join(filter(None, [f"Baked {people} {'person' if people == 1 else 'people'}", crowd.bake.remark]))
 
 
@@ -42,11 +41,7 @@ class PASSERBY_OT_clear_bake(Operator):
 
     bl_idname = "passerby.clear_bake"
     bl_label = "Clear Bake"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        crowd = active_crowd(context.scene)
-        return cls.needs(crowd is not None and crowd.bake.collection, "Nothing is baked")
+    requires = (needs.of_crowd(lambda crowd: crowd.bake.collection, "Nothing is baked"),)
 
     def act(self, context: bpy.types.Context) -> None:
         from ..bake.crowd import clear_bake
@@ -59,16 +54,11 @@ class PASSERBY_OT_promote(LongOperator):
 
     bl_idname = "passerby.promote"
     bl_label = "Promote to Rig"
+    requires = (needs.of_crowd(lambda crowd: crowd.bake.collection, "Bake as Instances first"), needs.OBJECT_MODE)
 
     person: bpy.props.StringProperty(
         name="Person", description="The id of a person, to take in place of the nearest", options={"SKIP_SAVE"}
     )
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        crowd = active_crowd(context.scene)
-        baked = cls.needs(crowd is not None and crowd.bake.collection, "Bake as Instances first")
-        return baked and cls.needs(context.mode == "OBJECT", "Go to Object Mode first")
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         from ..bake.instanced.promotion import promote
@@ -76,10 +66,7 @@ class PASSERBY_OT_promote(LongOperator):
         layer = context.view_layer
         rig = yield from promote(context.scene, active_crowd(context.scene), self.person)
         layer.update()
-        if rig.name in layer.objects:
-            for obj in layer.objects:
-                obj.select_set(obj == rig, view_layer=layer)
-            layer.objects.active = rig
+        activate(layer, rig)
         return f"{rig.name} is now a rig"
 
 

@@ -1,16 +1,18 @@
 """What all operators share: errors as messages, nothing left behind, and long work that keeps the window alive."""
 
-import time
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable
 from typing import Any
 
 import bpy
 
 from ...vendor_core.errors import CancelledError, PasserbyError
+from ..live import Task
+from ..panels.base import fields, folded
+from ..progress_bar import ProgressBar
 from ..scene.datablocks import Snapshot
-from ..steps import Background, Steps, run
+from ..steps import Steps, finish
+from .needs import Need
 
-SLICE = 0.05  # s of work on the main thread between redraws
 NAVIGATION = {"MIDDLEMOUSE", "WHEELUPMOUSE", "WHEELDOWNMOUSE", "TRACKPADPAN", "TRACKPADZOOM", "MOUSEMOVE"}
 
 
@@ -18,6 +20,11 @@ class Operator(bpy.types.Operator):
     """A quick operator. Subclasses write `act`, which returns a line to report, or None."""
 
     bl_options = {"REGISTER", "UNDO"}
+    requires: tuple[Need, ...] = ()
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return all(cls.needs(need.met(context), need.otherwise) for need in cls.requires)
 
     def act(self, context: bpy.types.Context) -> str | None:
         raise NotImplementedError
@@ -62,92 +69,88 @@ class LongOperator(Operator):
         raise NotImplementedError
 
     def act(self, context: bpy.types.Context) -> str | None:
-        return run(self.steps(context))
+        return finish(self.steps(context))
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         return self.start(context)
 
+    def execute(self, context: bpy.types.Context) -> set[str]:
+        """Blender also calls this when a dialog or a file browser is confirmed."""
+        return self.start(context) if getattr(self, "_asked", False) else super().execute(context)
+
     def start(self, context: bpy.types.Context) -> set[str]:
         """Begin the work under a modal handler, where there is a window."""
         if bpy.app.background or context.window is None:
-            return Operator.execute(self, context)
-        self._before = Snapshot()
-        self._steps = self.steps(context)
-        self._status, self._shown, self._stopping = (0.0, self.bl_label), "", False
-        self._worker = ThreadPoolExecutor(1)
-        self._waiting: Future[Any] | None = None
-        self._timer = context.window_manager.event_timer_add(0.02, window=context.window)
-        outcome = self._advance(context)
+            return super().execute(context)
+        if ProgressBar.shown:
+            return self._fail(PasserbyError("Another step is still running: wait for it, or stop it with Esc"))
+        outcome = self._begin(context, lambda: self.steps(bpy.context))
         if outcome == {"RUNNING_MODAL"}:
             context.window_manager.modal_handler_add(self)
         return outcome
 
     def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        if event.type == "ESC":
-            self._stopping = True
+        if (event.type, event.value) == ("ESC", "PRESS"):
+            self.cancel(context)
+            return self._fail(CancelledError())
         if event.type == "TIMER":
             return self._advance(context)
         # Looking around is harmless. An edit or an undo would pull the data from under the work.
         return {"PASS_THROUGH"} if event.type in NAVIGATION else {"RUNNING_MODAL"}
 
     def cancel(self, context: bpy.types.Context) -> None:
-        if hasattr(self, "_timer"):  # not so when a file browser was closed before the work began
-            self._stopping = True
-            self._end(context)
-            self._before.restore()
+        if self._working():  # not so when a file browser was closed before the work began
+            self._task.stop()
+            self._bar.close(context)
+
+    def _working(self) -> bool:
+        return hasattr(self, "_bar") and ProgressBar.shown is self._bar
+
+    def _begin(self, context: bpy.types.Context, make_steps: Callable[[], Steps[str | None]]) -> set[str]:
+        self._task, self._bar = Task(make_steps, self.bl_label), ProgressBar(context, type(self).bl_idname)
+        return self._advance(context)
 
     def _advance(self, context: bpy.types.Context) -> set[str]:
-        deadline = time.monotonic() + SLICE
         try:
-            while time.monotonic() < deadline and (self._waiting is None or self._waiting.done()):
-                answer = self._waiting.result() if self._waiting else None
-                self._waiting = None
-                self._progress(*self._status)
-                request = self._steps.send(answer)
-                if isinstance(request, Background):
-                    self._waiting = self._worker.submit(request.work, self._progress)
-                else:
-                    self._status = request
-        except StopIteration as done:
-            self._end(context)
-            return self._succeed(done.value)
+            done = self._task.advance()
         except Exception as error:
-            self.cancel(context)
+            self._bar.close(context)
             return self._fail(error)
-        share, what = self._status
-        text = "Stopping…" if self._stopping else f"{what}: {share:.0%}    Esc to stop"
-        if text != self._shown:  # each change redraws the window, which takes time from the work
-            self._shown = text
-            context.workspace.status_text_set(text)
+        if done:
+            self._bar.close(context)
+            return self._succeed(self._task.result)
+        self._bar.update(context, *self._task.status)
         return {"RUNNING_MODAL"}
 
-    def _progress(self, share: float, what: str) -> None:
-        if self._stopping:
-            raise CancelledError
-        self._status = (share, what)
 
-    def _end(self, context: bpy.types.Context) -> None:
-        self._worker.shutdown()
-        self._steps.close()
-        context.window_manager.event_timer_remove(self._timer)
-        if context.workspace:
-            context.workspace.status_text_set(None)
-        for area in context.screen.areas if context.screen else ():
-            area.tag_redraw()
+class AskingOperator(LongOperator):
+    """A long operator that first shows its options."""
+
+    plain: tuple[str, ...] = ()
+    advanced: tuple[str, ...] = ()
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        self._asked = True
+        return context.window_manager.invoke_props_dialog(self)
+
+    def draw(self, context: bpy.types.Context) -> None:
+        column = fields(self.layout)
+        for name in self.plain:
+            column.prop(self, name)
+        if self.advanced and (body := folded(self.layout, f"{self.bl_idname}.advanced")):
+            for name in self.advanced:
+                fields(body).prop(self, name)
 
 
 class FileOperator(LongOperator):
     """A long operator that first asks for its `filepath`."""
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        self._browsed = True
+        self._asked = True
         if hasattr(self, "check"):
             self.check(context)
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
-
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        return self.start(context) if getattr(self, "_browsed", False) else super().execute(context)
 
     def ensure_suffix(self, stem: str, *suffixes: str) -> bool:
         """For `check`: give the file to be written one of `suffixes`, and a name. Returns whether it changed."""

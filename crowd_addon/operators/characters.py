@@ -7,14 +7,14 @@ import bpy
 from ..scene.crowds import active_crowd, ensure_crowd
 from ..scene.datablocks import absolute
 from ..steps import Steps
+from . import needs
 from .base import FileOperator, LongOperator, Operator
-
-OBJECT_MODE = "Go to Object Mode first"
 
 
 class _RigFiles(FileOperator):
     """An operator that takes several files, or a folder."""
 
+    requires = (needs.OBJECT_MODE,)
     filepath: bpy.props.StringProperty(name="File", description="A file, or a folder of them", subtype="FILE_PATH")
     files: bpy.props.CollectionProperty(
         description="The files that were selected",
@@ -27,10 +27,6 @@ class _RigFiles(FileOperator):
     filter_glob: bpy.props.StringProperty(
         description="The files shown", default="*.glb;*.gltf;*.fbx;*.blend;*.bvh", options={"HIDDEN"}
     )
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(context.mode == "OBJECT", OBJECT_MODE)
 
     def paths(self) -> list[Path]:
         chosen = [absolute(self.directory) / file.name for file in self.files if file.name]
@@ -59,10 +55,7 @@ class PASSERBY_OT_add_characters(LongOperator):
 
     bl_idname = "passerby.add_characters"
     bl_label = "Add Selected Characters"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(context.mode == "OBJECT", OBJECT_MODE)
+    requires = (needs.OBJECT_MODE,)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         from ..scene.characters import add_characters
@@ -76,13 +69,11 @@ class PASSERBY_OT_remove_character(Operator):
 
     bl_idname = "passerby.remove_character"
     bl_label = "Remove Character"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        crowd = active_crowd(context.scene)
-        return cls.needs(
-            crowd and 0 <= crowd.bake.character_index < len(crowd.bake.characters), "No character is chosen"
-        )
+    requires = (
+        needs.of_crowd(
+            lambda crowd: 0 <= crowd.bake.character_index < len(crowd.bake.characters), "No character is chosen"
+        ),
+    )
 
     def act(self, context: bpy.types.Context) -> None:
         from ..scene.characters import remove_character
@@ -109,11 +100,7 @@ class PASSERBY_OT_remove_motion_clip(Operator):
 
     bl_idname = "passerby.remove_motion_clip"
     bl_label = "Remove Motion Clip"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        crowd = active_crowd(context.scene)
-        return cls.needs(crowd and 0 <= crowd.bake.clip_index < len(crowd.bake.clips), "No clip is chosen")
+    requires = (needs.of_crowd(lambda crowd: 0 <= crowd.bake.clip_index < len(crowd.bake.clips), "No clip is chosen"),)
 
     def act(self, context: bpy.types.Context) -> None:
         from ..scene.characters import remove_clip

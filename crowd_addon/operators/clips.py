@@ -1,18 +1,18 @@
-"""Making the clip library, and compositing over the plate."""
+"""Making the clip library."""
 
 import math
 
 import bpy
 
-from ..properties.video import RELATIVE
+from ..panels.base import fields, hint
+from ..properties.kinds import RELATIVE, in_scene_units
 from ..scene.clips import add_clips, cut_clips, folder_of, forget_thumbnails
 from ..scene.datablocks import absolute
-from ..scene.matched_camera import calibration_of, is_calibrated
 from ..scene.units import SceneUnits
 from ..steps import Steps
-from .base import FileOperator, LongOperator, Operator
-from .picking import look_through_camera
-from .video import NO_CALIBRATION
+from ..views import show_scene, show_textures
+from . import needs
+from .base import FileOperator, LongOperator
 
 
 class PASSERBY_OT_cut_clips(FileOperator):
@@ -20,6 +20,7 @@ class PASSERBY_OT_cut_clips(FileOperator):
 
     bl_idname = "passerby.cut_clips"
     bl_label = "Cut Clips"
+    requires = (needs.CALIBRATION, needs.FOOTAGE)
 
     directory: bpy.props.StringProperty(
         name="Folder",
@@ -28,10 +29,8 @@ class PASSERBY_OT_cut_clips(FileOperator):
         options={"SKIP_SAVE"} | RELATIVE,
     )
 
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        tracked = context.scene.passerby.footage
-        return cls.needs(is_calibrated(context.scene), NO_CALIBRATION) and cls.needs(tracked, "Track the footage first")
+    def draw(self, context: bpy.types.Context) -> None:
+        hint(self.layout, context, "Choose a folder to keep the clips in. A baked shot does not need it.")
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         return self.start(context) if context.scene.passerby.billboards.folder else super().invoke(context, event)
@@ -53,7 +52,9 @@ class PASSERBY_OT_add_clips(FileOperator):
     filter_image: bpy.props.BoolProperty(description="Show images", default=True, options={"HIDDEN"})
     filter_folder: bpy.props.BoolProperty(description="Show folders", default=True, options={"HIDDEN"})
     fps: bpy.props.FloatProperty(
-        name="Frame Rate", description="At which it was shot. At 0 it is the movie's own, or the scene's", min=0
+        name="Frame Rate",
+        description="Frames a second at which it was shot. At 0 it is the movie's own, or the scene's",
+        min=0,
     )
     zoomed: bpy.props.BoolProperty(
         name="Zoomed-in View", description="It was shot from the footage's tripod, and is registered to the plate"
@@ -65,10 +66,14 @@ class PASSERBY_OT_add_clips(FileOperator):
         options=RELATIVE,
     )
     height: bpy.props.FloatProperty(
-        name="Height (m)", description="Of the person, in metres, which sets the scale", default=1.72, min=0.2, max=20
+        name="Height", description="Of the person, in metres, which sets the scale", default=1.72, min=0.2, max=20
     )
+    height_field: in_scene_units("height", "Height", "Of the person, which sets the scale")
     speed: bpy.props.FloatProperty(
-        name="Speed (m/s)", description="Of someone who walks on the spot. At 0 it is found from the picture", min=0
+        name="Speed", description="Of someone who walks on the spot, in metres a second", min=0
+    )
+    speed_field: in_scene_units(
+        "speed", "Speed", "Of someone who walks on the spot. At 0 it is found from the picture", "VELOCITY"
     )
     heading: bpy.props.FloatProperty(
         name="Heading",
@@ -85,9 +90,12 @@ class PASSERBY_OT_add_clips(FileOperator):
         return cls.needs(context.scene.passerby.billboards.folder, "Choose a folder for the library first")
 
     def draw(self, context: bpy.types.Context) -> None:
-        self.layout.use_property_split = True
-        for name in ("fps", "person", "zoomed", *(["homography"] if self.zoomed else ["height", "speed", "heading"])):
-            self.layout.prop(self, name)
+        column, more = (
+            fields(self.layout),
+            ("homography",) if self.zoomed else ("height_field", "speed_field", "heading"),
+        )
+        for name in ("fps", "person", "zoomed", *more):
+            column.prop(self, name)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         from ...vendor_core.clips.importing import Source
@@ -103,39 +111,6 @@ class PASSERBY_OT_add_clips(FileOperator):
         return (yield from add_clips(scene, folder_of(scene), source))
 
 
-class PASSERBY_OT_composite(Operator):
-    """Render over the plate, with the footage's sun, shadows on the ground, and obstacles that hide people. \
-This replaces the scene's world"""
-
-    bl_idname = "passerby.composite"
-    bl_label = "Composite over Plate"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(is_calibrated(context.scene), NO_CALIBRATION)
-
-    def act(self, context: bpy.types.Context) -> str:
-        from ..scene.composite import composite
-
-        return composite(context.scene)
-
-
-class PASSERBY_OT_mark_frame_edges(Operator):
-    """Add entries and exits just outside the footage's picture, so that nobody is seen to appear"""
-
-    bl_idname = "passerby.mark_frame_edges"
-    bl_label = "Mark Frame Edges"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(is_calibrated(context.scene), NO_CALIBRATION)
-
-    def act(self, context: bpy.types.Context) -> str:
-        from ..scene.composite import add_wings
-
-        return f"Marked {add_wings(context.scene, calibration_of(context.scene))} edges as entries and exits"
-
-
 class PASSERBY_OT_open_sample_billboards(LongOperator):
     """Add a scene in which the sample video is tracked, cut into clips and filled with tubes. It takes a minute"""
 
@@ -146,11 +121,10 @@ class PASSERBY_OT_open_sample_billboards(LongOperator):
         from ...sample_scenes.billboards import build_billboard_shot
         from ...vendor_core.cache import cache_folder
 
-        window, space, scene = context.window, context.space_data, bpy.data.scenes.new("Sample Billboards")
+        window, area, scene = context.window, context.area, bpy.data.scenes.new("Sample Billboards")
         yield from build_billboard_shot(scene, cache_folder() / "sample clips")
-        if window:
-            window.scene = scene
-        look_through_camera(space)
+        show_scene(scene, window, area)
+        show_textures(area)
         return "The sample is baked: render it, or spray more tubes"
 
 
@@ -161,7 +135,5 @@ def unregister() -> None:
 CLASSES = (
     PASSERBY_OT_cut_clips,
     PASSERBY_OT_add_clips,
-    PASSERBY_OT_composite,
-    PASSERBY_OT_mark_frame_edges,
     PASSERBY_OT_open_sample_billboards,
 )

@@ -5,14 +5,13 @@ import bpy
 from ...vendor_core.flows import options
 from ...vendor_core.prediction.names import METHODS, USUAL
 from ...vendor_core.steering.names import CLASSIC
-from ..panels.base import fields
 from ..scene.datablocks import remove_with_orphans
 from ..scene.flows import draw_flows, drawings
 from ..scene.rekeying import clean_objects, extend_objects
 from ..steps import Steps
-from .base import LongOperator, Operator
+from . import needs
+from .base import AskingOperator, Operator
 
-NO_FOOTAGE = "Import tracks or track a video first"
 ACRONYMS = ("orca", "pam", "ttc")
 
 
@@ -34,34 +33,12 @@ def _selected(context: bpy.types.Context) -> list[bpy.types.Object]:
     return [obj for obj in chosen if obj.animation_data]
 
 
-class AskingOperator(LongOperator):
-    """A long operator that first shows its options."""
-
-    plain: tuple[str, ...] = ()
-    advanced: tuple[str, ...] = ()
-
-    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        self._asked = True
-        return context.window_manager.invoke_props_dialog(self)
-
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        return self.start(context) if getattr(self, "_asked", False) else super().execute(context)
-
-    def draw(self, context: bpy.types.Context) -> None:
-        column = fields(self.layout)
-        for name in self.plain:
-            column.prop(self, name)
-        header, body = self.layout.panel(f"{self.bl_idname}.advanced", default_closed=True)
-        header.label(text="Advanced")
-        for name in self.advanced if body else ():
-            fields(body).prop(self, name)
-
-
 class PASSERBY_OT_clean_tracks(AskingOperator):
     """Remove noise and stray keys from the footage's tracks, and bridge their gaps"""
 
     bl_idname = "passerby.clean_tracks"
     bl_label = "Clean Up Tracks"
+    requires = (needs.FOOTAGE,)
     plain, advanced = ("only_selected",), ("model",)
 
     only_selected: bpy.props.BoolProperty(name="Only Selected", description="Leave the other tracks as they are")
@@ -70,10 +47,6 @@ class PASSERBY_OT_clean_tracks(AskingOperator):
         description="How people are expected to steer from one key to the next",
         items=_items({name: f"The steering model {name}" for name in CLASSIC}),
     )
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(context.scene.passerby.footage, NO_FOOTAGE)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         return clean_objects(context.scene, _selected(context) if self.only_selected else None, _name(self.model))
@@ -116,6 +89,7 @@ class PASSERBY_OT_show_flows(AskingOperator):
 
     bl_idname = "passerby.show_flows"
     bl_label = "Show Flows"
+    requires = (needs.FOOTAGE,)
     plain, advanced = ("entries",), ("recent", "window", "count")
 
     entries: bpy.props.EnumProperty(
@@ -136,10 +110,6 @@ class PASSERBY_OT_show_flows(AskingOperator):
     count: bpy.props.IntProperty(
         name="Flows", description="The most arrows at one time", default=options.FLOWS, min=1, max=200
     )
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(context.scene.passerby.footage, NO_FOOTAGE)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         return draw_flows(context.scene, _name(self.entries), self.window, self.count, self.recent)

@@ -4,6 +4,7 @@ import bpy
 
 from ...vendor_core.errors import PasserbyError
 from ..panels.base import fields
+from . import needs
 from .base import Operator
 
 PLACES = (
@@ -30,6 +31,7 @@ class PASSERBY_OT_fill(Operator):
 
     bl_idname = "passerby.fill"
     bl_label = "Fill Selected"
+    requires = (needs.OBJECT_MODE,)
 
     places: bpy.props.EnumProperty(name="Places", description="Where on the meshes people go", items=PLACES)
     seated: bpy.props.BoolProperty(
@@ -49,8 +51,7 @@ class PASSERBY_OT_fill(Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        in_mode = cls.needs(context.mode == "OBJECT", "Go to Object Mode first")
-        return in_mode and cls.needs(_selected(context), "Select the mesh of an area, or of seats")
+        return super().poll(context) and cls.needs(_selected(context), "Select the mesh of an area, or of seats")
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         return context.window_manager.invoke_props_dialog(self)

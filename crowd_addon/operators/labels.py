@@ -1,9 +1,10 @@
-"""Labelling what filmed people do, and footage of another scale."""
+"""Labelling what filmed people do."""
 
 import bpy
 
 from ..properties.marks import LABELS
 from ..steps import Steps
+from . import needs
 from .base import LongOperator, Operator
 
 
@@ -12,10 +13,7 @@ class PASSERBY_OT_label_footage(LongOperator):
 
     bl_idname = "passerby.label_footage"
     bl_label = "Label by the Rules"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(context.scene.passerby.footage, "Import tracks or track a video first")
+    requires = (needs.FOOTAGE,)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         from ..scene.labels import label_footage
@@ -52,36 +50,8 @@ class PASSERBY_OT_set_label(Operator):
         context.scene.frame_set(context.scene.frame_current)
 
 
-class PASSERBY_OT_rescale_footage(LongOperator):
-    """Make a copy of the footage at the size and pace of people, to learn from ants, sheep or a miniature"""
-
-    bl_idname = "passerby.rescale_footage"
-    bl_label = "Rescale to People"
-
-    size: bpy.props.FloatProperty(
-        name="Size", description="A factor on distances. 0 gives the spacing of people", min=0
-    )
-    time: bpy.props.FloatProperty(name="Time", description="A factor on durations. 0 gives the pace of people", min=0)
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(context.scene.passerby.footage, "Import tracks or track a video first")
-
-    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        return context.window_manager.invoke_props_dialog(self)
-
-    def steps(self, context: bpy.types.Context) -> Steps[str]:
-        from ...vendor_core.learn import rescale_tracks
-        from ..scene.empties import read_empties, write_empties
-
-        scene, footage = context.scene, context.scene.passerby.footage
-        tracks = rescale_tracks(read_empties(scene, footage), self.size or None, self.time or None)
-        made = yield from write_empties(scene, tracks, f"{footage.name} Rescaled")
-        return f'"{made.name}" is now the footage. It lasts {tracks.end - tracks.start:.0f} s'
-
-
 def _people(context: bpy.types.Context) -> list[bpy.types.Object]:
     return [obj for obj in context.selected_objects if obj.type == "EMPTY" and obj.library is None]
 
 
-CLASSES = (PASSERBY_OT_label_footage, PASSERBY_OT_set_label, PASSERBY_OT_rescale_footage)
+CLASSES = (PASSERBY_OT_label_footage, PASSERBY_OT_set_label)

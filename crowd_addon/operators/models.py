@@ -5,7 +5,9 @@ import bpy
 from ...vendor_core.errors import PasserbyError
 from ..scene.crowds import active_crowd
 from ..scene.heat_maps import clear_heat_maps
+from ..scene.video_tracks import activate
 from ..steps import Steps
+from . import needs
 from .base import LongOperator, Operator
 
 
@@ -21,17 +23,12 @@ class PASSERBY_OT_suggest_model(LongOperator):
         return (yield from suggest_model(context.scene)).reason
 
 
-class _OnFootage(LongOperator):
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(context.scene.passerby.footage, "Import tracks or track a video first")
-
-
-class PASSERBY_OT_measure_entropy(_OnFootage):
+class PASSERBY_OT_measure_entropy(LongOperator):
     """Colour the ground and the filmed paths by how badly the model predicts them, and list the outliers"""
 
     bl_idname = "passerby.measure_entropy"
     bl_label = "Show Heat Map"
+    requires = (needs.FOOTAGE,)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         from ..scene.judging import measure_footage
@@ -39,11 +36,12 @@ class PASSERBY_OT_measure_entropy(_OnFootage):
         return (yield from measure_footage(context.scene))
 
 
-class PASSERBY_OT_fit_model(_OnFootage):
+class PASSERBY_OT_fit_model(LongOperator):
     """Find the parameters with which the model moves most like the footage, and give both to this crowd"""
 
     bl_idname = "passerby.fit_model"
     bl_label = "Fit to Footage"
+    requires = (needs.FOOTAGE,)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         from ..scene.judging import fit_to_footage
@@ -56,11 +54,7 @@ class PASSERBY_OT_reset_parameters(Operator):
 
     bl_idname = "passerby.reset_parameters"
     bl_label = "Reset Parameters"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        crowd = active_crowd(context.scene)
-        return cls.needs(crowd and crowd.parameters, "No model has been fitted for this crowd")
+    requires = (needs.of_crowd(lambda crowd: crowd.parameters, "No model has been fitted for this crowd"),)
 
     def act(self, context: bpy.types.Context) -> None:
         active_crowd(context.scene).parameters = context.scene.passerby.models.report = ""
@@ -95,10 +89,7 @@ class PASSERBY_OT_show_outlier(Operator):
         if not found or found[0].person is None or found[0].person.name not in context.view_layer.objects:
             raise PasserbyError("That person is no longer in the scene: show the heat map again")
         context.scene.frame_set(found[0].frame)
-        for obj in context.selected_objects:
-            obj.select_set(False)
-        found[0].person.select_set(True)
-        context.view_layer.objects.active = found[0].person
+        activate(context.view_layer, found[0].person)
 
 
 CLASSES = (

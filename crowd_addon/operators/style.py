@@ -2,9 +2,9 @@
 
 import bpy
 
-from ..scene.crowds import active_crowd, has_tracks
 from ..scene.datablocks import absolute
 from ..steps import Steps, background
+from . import needs
 from .base import FileOperator, LongOperator, Operator
 
 
@@ -13,10 +13,7 @@ class PASSERBY_OT_learn_style(LongOperator):
 
     bl_idname = "passerby.learn_style"
     bl_label = "Learn from Footage"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(context.scene.passerby.footage, "Import tracks or track a video first")
+    requires = (needs.FOOTAGE,)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         from ..scene.styles import learn_from_footage
@@ -88,11 +85,7 @@ class PASSERBY_OT_compare(LongOperator):
 
     bl_idname = "passerby.compare"
     bl_label = "Compare with Footage"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        filmed = cls.needs(context.scene.passerby.footage, "Import tracks or track a video first")
-        return filmed and cls.needs(has_tracks(active_crowd(context.scene)), "Simulate a crowd first")
+    requires = (needs.FOOTAGE, needs.SIMULATION)
 
     def steps(self, context: bpy.types.Context) -> Steps[None]:
         from ..scene.comparison import compare_with_footage

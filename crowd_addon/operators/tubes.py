@@ -3,9 +3,9 @@
 import bpy
 
 from ..steps import Steps
+from . import needs
 from .base import LongOperator, Operator
 
-NO_CLIPS = "Cut some clips first, or choose a library"
 NO_TUBES = "There are no tubes: spray some, or fill the set"
 
 
@@ -14,10 +14,7 @@ class PASSERBY_OT_fill_tubes(LongOperator):
 
     bl_idname = "passerby.fill_tubes"
     bl_label = "Fill"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(context.scene.passerby.billboards.folder, NO_CLIPS)
+    requires = (needs.LIBRARY,)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         from ..scene.tubes import fill_tubes

@@ -5,14 +5,11 @@ import bpy
 from ...vendor_core.errors import PasserbyError
 from ..scene.calibration import calibrate, open_video
 from ..scene.datablocks import absolute
-from ..scene.matched_camera import is_calibrated
-from ..scene.over_plate import render_over_plate
 from ..steps import Steps
+from ..views import look_through_camera, show_scene
+from . import needs
 from .base import FileOperator, LongOperator, Operator
-from .picking import PickingOperator, look_through_camera, pixel_property
-
-NO_VIDEO = "Open a video first"
-NO_CALIBRATION = "Calibrate the footage first"
+from .picking import PickingOperator, pixel_property
 
 
 class PASSERBY_OT_open_video(FileOperator):
@@ -29,28 +26,28 @@ class PASSERBY_OT_open_video(FileOperator):
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.prop(context.scene.passerby.video, "match_scene")
 
-    def steps(self, context: bpy.types.Context) -> Steps[None]:
-        open_video(context.scene, absolute(self.filepath))
-        look_through_camera(context.space_data)
-        yield 1.0, "Opening"
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        scene, area = context.scene, context.area
+        yield 0.0, "Opening"
+        open_video(scene, absolute(self.filepath))
+        look_through_camera(scene, area, refit=True)
+        return "The video is open: click Calibrate"
 
 
 class PASSERBY_OT_open_sample_video(LongOperator):
     """Add a scene with a short video of a plaza and its calibration. Your own scenes stay as they are"""
 
     bl_idname = "passerby.open_sample_video"
-    bl_label = "Open Sample"
+    bl_label = "Open Sample Video"
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         from ...sample_scenes.sample_video import HOMOGRAPHY, MOVIE
 
-        window, space, scene = context.window, context.space_data, bpy.data.scenes.new("Sample Video")
+        window, area, scene = context.window, context.area, bpy.data.scenes.new("Sample Video")
         open_video(scene, MOVIE)
         scene.passerby.video.method, scene.passerby.video.homography = "HOMOGRAPHY", str(HOMOGRAPHY)
         yield from calibrate(scene)
-        if window:
-            window.scene = scene
-        look_through_camera(space)
+        show_scene(scene, window, area)
         return "The sample is calibrated: click Track Everyone"
 
 
@@ -59,28 +56,28 @@ class PASSERBY_OT_add_calibration_mark(PickingOperator):
 
     bl_idname = "passerby.add_calibration_mark"
     bl_label = "Add Mark"
+    requires = (needs.VIDEO,)
 
     pixel: pixel_property("The ground point, or the spot between the feet")
     head: pixel_property("The top of the head")
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        video = context.scene.passerby.video
-        marked = video.method in {"POINTS", "PEOPLE"}
-        return cls.needs(video.clip, NO_VIDEO) and cls.needs(marked, "This way to calibrate takes no marks")
+        marked = context.scene.passerby.video.method in {"POINTS", "PEOPLE"}
+        return super().poll(context) and cls.needs(marked, "This way to calibrate takes no marks")
 
     def picks(self, context: bpy.types.Context) -> dict[str, str]:
         if context.scene.passerby.video.method == "POINTS":
             return {"pixel": "a point on the ground"}
         return {"pixel": "between the feet of someone upright", "head": "the top of their head"}
 
-    def picked(self, context: bpy.types.Context) -> Steps[None]:
+    def steps(self, context: bpy.types.Context) -> Steps[None]:
         video = context.scene.passerby.video
+        yield 0.0, "Marking"
         mark = video.marks.add()
         mark.pixel = self.pixel
         if video.method == "PEOPLE":
             mark.head = self.head
-        yield 1.0, "Marking"
 
 
 class PASSERBY_OT_remove_calibration_mark(Operator):
@@ -106,31 +103,13 @@ class PASSERBY_OT_calibrate(LongOperator):
 
     bl_idname = "passerby.calibrate"
     bl_label = "Calibrate"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(context.scene.passerby.video.clip, NO_VIDEO)
+    requires = (needs.VIDEO,)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        space = context.space_data
-        found = yield from calibrate(context.scene)
-        look_through_camera(space)
+        scene, area = context.scene, context.area
+        found = yield from calibrate(scene)
+        look_through_camera(scene, area)
         return found
-
-
-class PASSERBY_OT_render_over_plate(Operator):
-    """Set the scene up to render over the plate in Cycles, with shadows on the ground. This replaces its world"""
-
-    bl_idname = "passerby.render_over_plate"
-    bl_label = "Render over Plate"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(is_calibrated(context.scene), NO_CALIBRATION)
-
-    def act(self, context: bpy.types.Context) -> str:
-        render_over_plate(context.scene)
-        return "Renders now have the plate behind them"
 
 
 CLASSES = (
@@ -139,5 +118,4 @@ CLASSES = (
     PASSERBY_OT_add_calibration_mark,
     PASSERBY_OT_remove_calibration_mark,
     PASSERBY_OT_calibrate,
-    PASSERBY_OT_render_over_plate,
 )

@@ -4,17 +4,15 @@ import bpy
 import numpy as np
 
 from ...vendor_core.errors import PasserbyError
+from ..properties.kinds import in_scene_units
 from ..scene import video_tracks
 from ..scene.clip_tracks import read_clip_tracks
 from ..scene.empties import write_empties
-from ..scene.matched_camera import is_calibrated
 from ..scene.video_tracks import activate, active_person
 from ..steps import Steps
-from .base import LongOperator, Operator
+from . import needs
+from .base import AskingOperator, LongOperator, Operator
 from .picking import PickingOperator, pixel_property
-from .video import NO_CALIBRATION, NO_VIDEO
-
-NO_PERSON = "Select the empty of a tracked person first"
 
 
 class PASSERBY_OT_track_video(LongOperator):
@@ -22,10 +20,7 @@ class PASSERBY_OT_track_video(LongOperator):
 
     bl_idname = "passerby.track_video"
     bl_label = "Track Everyone"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(is_calibrated(context.scene), NO_CALIBRATION)
+    requires = (needs.CALIBRATION,)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         return video_tracks.track_video(context.scene)
@@ -36,21 +31,18 @@ class PASSERBY_OT_set_track_key(PickingOperator):
 
     bl_idname = "passerby.set_track_key"
     bl_label = "Set Key"
+    requires = (needs.CALIBRATION,)
 
     pixel: pixel_property("The spot between the person's feet")
     new_person: bpy.props.BoolProperty(
         name="New Person", description="Start a track, rather than key the selected one", options={"SKIP_SAVE"}
     )
 
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(is_calibrated(context.scene), NO_CALIBRATION)
-
     def picks(self, context: bpy.types.Context) -> dict[str, str]:
         person = None if self.new_person else active_person(context)
         return {"pixel": f"between the feet of {person.name if person else 'a new person'}"}
 
-    def picked(self, context: bpy.types.Context) -> Steps[str]:
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
         layer, known = context.view_layer, None if self.new_person else active_person(context)
         person = yield from video_tracks.set_key(context.scene, known, np.array(self.pixel))
         layer.update()
@@ -59,9 +51,7 @@ class PASSERBY_OT_set_track_key(PickingOperator):
 
 
 class PersonOperator(Operator):
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(active_person(context), NO_PERSON)
+    requires = (needs.Need(active_person, "Select the empty of a tracked person first"),)
 
 
 class PASSERBY_OT_join_tracks(PersonOperator):
@@ -118,27 +108,25 @@ class PASSERBY_OT_delete_track(PersonOperator):
         video_tracks.delete_person(context.scene, active_person(context))
 
 
-class PASSERBY_OT_import_clip_tracks(LongOperator):
+class PASSERBY_OT_import_clip_tracks(AskingOperator):
     """Make an empty for each of the clip's 2D tracks, through its camera solve or else the calibration"""
 
     bl_idname = "passerby.import_clip_tracks"
     bl_label = "Use Clip's Tracks"
+    requires, plain = (needs.VIDEO,), ("height_field",)
 
     height: bpy.props.FloatProperty(
-        name="Marker Height (m)",
-        description="How far above the ground the markers are, in metres: 0 on feet, about 1.6 on heads",
-        min=0,
-        max=3,
+        name="Marker Height", description="How far above the ground the markers are, in metres", min=0, max=3
+    )
+    height_field: in_scene_units(
+        "height", "Marker Height", "How far above the ground the markers are: 0 on feet, about 1.6 m on heads"
     )
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         clip = context.scene.passerby.video.clip
         tracked = clip and any(each.is_camera and each.tracks for each in clip.tracking.objects)
-        return cls.needs(clip, NO_VIDEO) and cls.needs(tracked, "Track people in the Movie Clip editor first")
-
-    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        return context.window_manager.invoke_props_dialog(self)
+        return super().poll(context) and cls.needs(tracked, "Track people in the Movie Clip editor first")
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         scene = context.scene

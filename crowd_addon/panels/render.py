@@ -13,11 +13,13 @@ class PASSERBY_PT_render(Panel):
     def draw(self, context: bpy.types.Context) -> None:
         layout, scene = self.layout, context.scene
         if is_calibrated(scene):
-            layout.operator("passerby.composite", icon="IMAGE_BACKGROUND")
+            row = layout.row(align=True)
+            row.operator("passerby.composite", icon="IMAGE_BACKGROUND")
+            row.operator("passerby.render_over_plate", text="", icon="WORLD")
         row = layout.row(align=True)
         row.scale_y, row.enabled = 1.4, scene.camera is not None
-        row.operator("render.render", text="Frame", icon="RENDER_STILL")
-        row.operator("render.render", text="Shot", icon="RENDER_ANIMATION").animation = True
+        row.operator("render.render", text="Render Frame", icon="RENDER_STILL")
+        row.operator("render.render", text="Render Shot", icon="RENDER_ANIMATION").animation = True
         if scene.render.engine != "CYCLES":
             fields(layout).prop(scene.render, "engine", text="Engine")
         if not any(crowd.bake.collection for crowd in scene.passerby.crowds):

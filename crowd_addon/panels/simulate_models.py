@@ -3,8 +3,7 @@
 import bpy
 
 from ..scene.crowds import active_crowd
-from .base import Panel, fields, hint
-from .style import ICON_SIZE
+from .base import Panel, fields, hint, picture
 
 
 class PASSERBY_PT_models(Panel):
@@ -20,8 +19,7 @@ class PASSERBY_PT_models(Panel):
         if crowd is not None and crowd.advice:
             hint(layout, context, f"{crowd.advice}.")
             if plot is not None:
-                width = context.region.width / (context.preferences.system.ui_scale or 1) - 50
-                layout.template_icon(plot.preview_ensure().icon_id, scale=width / ICON_SIZE)
+                picture(layout, context, plot)
 
 
 class PASSERBY_PT_models_footage(Panel):

@@ -3,9 +3,7 @@
 import bpy
 
 from ...vendor_core.styles import DESCRIPTIONS
-from .base import Panel, hint, main_button
-
-ICON_SIZE = 20  # px at a scale of 1
+from .base import Panel, hint, main_button, picture
 
 
 class PASSERBY_PT_style(Panel):
@@ -39,8 +37,7 @@ class PASSERBY_PT_style_compare(Panel):
             hint(layout, context, "Simulate, and then see how like the footage the crowd is.")
             return
         row.operator("passerby.show_comparison", text="", icon="FULLSCREEN_ENTER")
-        width = context.region.width / (context.preferences.system.ui_scale or 1) - 50
-        layout.template_icon(image.preview_ensure().icon_id, scale=width / ICON_SIZE)
+        picture(layout, context, image)
 
 
 class PASSERBY_PT_style_labels(Panel):

@@ -17,7 +17,11 @@ class PASSERBY_PT_tubes(Panel):
     def draw(self, context: bpy.types.Context) -> None:
         layout, scene, settings = self.layout, context.scene, context.scene.passerby.billboards
         if not settings.clips:
-            hint(layout, context, "Tubes lay filmed people through the set. Cut some first, under Video Clips.")
+            hint(
+                layout,
+                context,
+                "Tubes lay filmed people through the set. Cut some first, under Footage > Billboard Clips.",
+            )
             return
         if is_calibrated(scene):
             layout.operator("passerby.mark_frame_edges", icon="SELECT_SUBTRACT")
@@ -54,7 +58,7 @@ class PASSERBY_PT_tube_rules(_Part):
 
     def draw(self, context: bpy.types.Context) -> None:
         settings, column = context.scene.passerby.billboards, fields(self.layout)
-        for switch, distance in (("collisions", "gap"), ("clones", "clone_distance")):
+        for switch, distance in (("collisions", "gap_field"), ("clones", "clone_distance_field")):
             column.prop(settings, switch)
             row = column.row()
             row.active = getattr(settings, switch)
@@ -92,7 +96,7 @@ class PASSERBY_PT_tube_list(_Part):
         layout.operator_menu_enum("passerby.remove_tubes", "which", text="Remove", icon="REMOVE")
         if 0 <= settings.tube_index < len(settings.tubes):
             tube, column = settings.tubes[settings.tube_index], fields(layout)
-            for name in ("x", "y", "time", "frame", "rate", "turn", "mirrored"):
+            for name in ("x_field", "y_field", "time", "frame", "rate", "turn", "mirrored"):
                 column.prop(tube, name)
             hint(layout, context, f"It {tube.reason}." if tube.reason else "Click Solve after a change.")
 

@@ -4,41 +4,32 @@ import bpy
 
 from ..scene.matched_camera import is_calibrated
 from ..scene.units import SceneUnits
-from ..scene.video import rate_of
 from ..scene.video_tracks import active_person
-from .base import Panel, fields, hint, main_button
-from .clips import draw_clips
+from .base import Panel, fields, folded, hint, main_button
 
 
-class VideoPanel(Panel):
+class ClipPanel(Panel):
     bl_parent_id = "PASSERBY_PT_footage"
-    bl_options = {"DEFAULT_CLOSED"}
 
-
-class ClipPanel(VideoPanel):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         return context.scene.passerby.video.clip is not None
 
 
-class PASSERBY_PT_video(VideoPanel):
-    bl_label = "Video"
+class PASSERBY_PT_video(Panel):
+    bl_label = "Video Settings"
+    bl_parent_id = "PASSERBY_PT_footage"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return bool(bpy.data.movieclips)
 
     def draw(self, context: bpy.types.Context) -> None:
-        layout, scene, video = self.layout, context.scene, context.scene.passerby.video
-        row = layout.row(align=True)
-        row.operator("passerby.open_video", icon="FILE_MOVIE")
-        row.operator("passerby.open_sample_video", text="Sample")
-        column = fields(layout)
+        video, column = context.scene.passerby.video, fields(self.layout)
         column.prop(video, "clip")
-        if video.clip is None:
-            hint(layout, context, "Film from a tripod, as high up as you can.")
-            return
-        for name in ("fps", "first_frame", "last_frame", "match_scene"):
+        for name in ("fps", "first_frame", "last_frame", "match_scene") if video.clip else ():
             column.prop(video, name)
-        if abs(rate_of(scene) - SceneUnits.of(scene).fps) > 0.005:
-            text = f"The scene does not run at the footage's {rate_of(scene):.5g} fps, so they play out of step."
-            hint(layout, context, text, "ERROR")
 
 
 class PASSERBY_PT_calibration(ClipPanel):
@@ -54,7 +45,7 @@ class PASSERBY_PT_calibration(ClipPanel):
         elif video.method == "CAMERA":
             column.prop(video, "source_camera")
         elif video.method != "POINTS":
-            column.prop(video, "person_height")
+            column.prop(video, "person_height_field")
         if video.method != "CAMERA":
             column.prop(video, "focal_length")
         if video.method in {"POINTS", "PEOPLE"}:
@@ -68,7 +59,6 @@ class PASSERBY_PT_calibration(ClipPanel):
             row.row().prop(video, "background", expand=True)
             if video.grid:
                 row.prop(video.grid, "hide_viewport", text="", icon="GRID", invert_checkbox=True)
-            layout.operator("passerby.render_over_plate", icon="IMAGE_BACKGROUND")
 
 
 def _draw_marks(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
@@ -108,33 +98,28 @@ class PASSERBY_PT_tracking(ClipPanel):
     bl_label = "Tracking"
 
     def draw(self, context: bpy.types.Context) -> None:
-        layout, settings, person = self.layout, context.scene.passerby, active_person(context)
+        layout = self.layout
         main_button(layout, "passerby.track_video", "TRACKING_FORWARDS")
-        layout.operator("passerby.import_clip_tracks", icon="TRACKER")
-        layout.label(text=person.name if person else "Nobody is selected", icon="USER")
-        column = layout.column(align=True)
-        row = column.row(align=True)
-        row.operator("passerby.set_track_key", icon="KEYTYPE_EXTREME_VEC")
-        row.operator("passerby.set_track_key", text="New Person", icon="ADD").new_person = True
-        row = column.row(align=True)
-        for operator in ("join_tracks", "split_track", "delete_track"):
-            row.operator(f"passerby.{operator}")
-        if settings.video.doubts and settings.video.doubted == settings.footage:
-            layout.label(text="Doubtful (person at frame)")
-            layout.template_list("PASSERBY_UL_doubts", "", settings.video, "doubts", settings.video, "doubt_index")
+        if not is_calibrated(context.scene):
+            hint(layout, context, "Calibrate first.")
+        if body := folded(layout, "passerby_by_hand", "Key and Correct"):
+            _draw_corrections(body, context)
 
 
-class PASSERBY_PT_video_clips(VideoPanel):
-    bl_label = "Video Clips"
+def _draw_corrections(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    settings, person = context.scene.passerby, active_person(context)
+    layout.label(text=person.name if person else "Nobody is selected", icon="USER")
+    column = layout.column(align=True)
+    row = column.row(align=True)
+    row.operator("passerby.set_track_key", icon="KEYTYPE_EXTREME_VEC")
+    row.operator("passerby.set_track_key", text="New Person", icon="ADD").new_person = True
+    row = column.row(align=True)
+    for operator in ("join_tracks", "split_track", "delete_track"):
+        row.operator(f"passerby.{operator}")
+    if settings.video.doubts and settings.video.doubted == settings.footage:
+        layout.label(text="Doubtful (person at frame)")
+        layout.template_list("PASSERBY_UL_doubts", "", settings.video, "doubts", settings.video, "doubt_index")
+    layout.operator("passerby.import_clip_tracks", icon="TRACKER")
 
-    def draw(self, context: bpy.types.Context) -> None:
-        draw_clips(self.layout, context)
 
-
-CLASSES = (
-    PASSERBY_PT_video,
-    PASSERBY_PT_calibration,
-    PASSERBY_UL_doubts,
-    PASSERBY_PT_tracking,
-    PASSERBY_PT_video_clips,
-)
+CLASSES = (PASSERBY_PT_video, PASSERBY_PT_calibration, PASSERBY_UL_doubts, PASSERBY_PT_tracking)

@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 
-from .video import RELATIVE
+from .kinds import RELATIVE, in_scene_units
 
 # A .blend stores the numbers: never change or reuse one.
 SPRAYS = tuple((str(count), str(count), f"Spray {count} with each click", count) for count in (1, 5, 50, 100))
@@ -51,8 +51,10 @@ class Tube(bpy.types.PropertyGroup):
     """An anchor, in metres and in seconds from the scene's first frame."""
 
     clip: bpy.props.StringProperty(name="Clip", description="The name of the clip that this tube plays")
-    x: bpy.props.FloatProperty(name="X (m)", description="Where the anchor is, in metres", options=set())
-    y: bpy.props.FloatProperty(name="Y (m)", description="Where the anchor is, in metres", options=set())
+    x: bpy.props.FloatProperty(name="X", description="Where the anchor is, in metres", options=set())
+    y: bpy.props.FloatProperty(name="Y", description="Where the anchor is, in metres", options=set())
+    x_field: in_scene_units("x", "X", "Where the anchor is")
+    y_field: in_scene_units("y", "Y", "Where the anchor is")
     time: bpy.props.FloatProperty(
         name="Time", description="When the person is there, from the first frame", unit="TIME_ABSOLUTE", options=set()
     )
@@ -60,7 +62,12 @@ class Tube(bpy.types.PropertyGroup):
         name="Clip Frame", description="The frame of the clip that shows then, from 0", precision=0, options=set()
     )
     rate: bpy.props.FloatProperty(
-        name="Rate", description="How fast the clip plays", default=1, min=0.9, max=1.1, options=set()
+        name="Rate",
+        description="How fast the clip plays, as a multiple of its filmed pace",
+        default=1,
+        min=0.9,
+        max=1.1,
+        options=set(),
     )
     turn: bpy.props.FloatProperty(
         name="Turn", description="The angle by which the clip's path is turned", subtype="ANGLE", options=set()
@@ -145,21 +152,25 @@ class BillboardSettings(bpy.types.PropertyGroup):
     )
     collisions: _switch("Collisions", "Keep tubes from walking through each other", update=_solve)
     gap: bpy.props.FloatProperty(
-        name="Gap (m)",
+        name="Gap",
         description="The least distance between two people's middles, in metres",
         default=0.6,
         min=0.05,
         soft_max=3,
         options=set(),
     )
+    gap_field: in_scene_units("gap", "Gap", "The least distance between two people's middles")
     clones: _switch("Clones", "Keep two showings of one person apart", update=_solve)
     clone_distance: bpy.props.FloatProperty(
-        name="Distance (m)",
+        name="Distance",
         description="The least distance between two showings of one person, in metres",
         default=4,
         min=0.05,
         soft_max=30,
         options=set(),
+    )
+    clone_distance_field: in_scene_units(
+        "clone_distance", "Distance", "The least distance between two showings of one person"
     )
     avoid_crowds: _switch("Avoid Crowds", "Keep tubes clear of the scene's simulated crowds", update=_solve)
     search: bpy.props.EnumProperty(

@@ -15,8 +15,8 @@ class InstanceSettings(bpy.types.PropertyGroup):
     )
     detail: bpy.props.FloatProperty(
         name="Detail",
-        description="At 1, through a 50 mm lens, meshes are full to 15 m, light to 45 m and lightest beyond. "
-        "At 2 these distances are doubled",
+        description="A factor on the reach of detail. At 1, through a 50 mm lens, meshes are full to 15 m, "
+        "light to 45 m and lightest beyond",
         default=1,
         min=0,
         soft_max=4,

@@ -4,6 +4,7 @@ import bpy
 
 from ...vendor_core.steering.names import CLASSIC
 from .crowd import MODELS
+from .kinds import RELATIVE
 
 # A .blend stores the numbers: never change or reuse one.
 VOTERS = (
@@ -30,7 +31,7 @@ class ModelSettings(bpy.types.PropertyGroup):
         name="Advisor",
         description="A file from `passerby refit`. Without one, the built-in advisor is used",
         subtype="FILE_PATH",
-        options={"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set(),
+        options=RELATIVE,
     )
     judged: bpy.props.EnumProperty(
         name="Model", description="The model to measure or fit on the footage", items=JUDGED, options=set()

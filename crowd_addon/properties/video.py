@@ -2,6 +2,8 @@
 
 import bpy
 
+from .kinds import RELATIVE, in_scene_units
+
 # A .blend stores the numbers: never change or reuse one.
 METHODS = (
     ("AUTOMATIC", "Walking People", "From the heights and the pace of the people in the footage, with no clicks", 0),
@@ -10,8 +12,6 @@ METHODS = (
     ("HOMOGRAPHY", "Homography File", "From a 3 × 3 matrix that maps pixels to metres on the ground", 3),
     ("CAMERA", "Scene Camera", "From a camera that already matches the footage, above a ground at Z = 0", 4),
 )
-# Blender 4.5 and later warn of a path that starts with // unless the property allows it.
-RELATIVE = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
 
 
 def _pixel(name: str, description: str) -> object:
@@ -107,12 +107,15 @@ class VideoSettings(bpy.types.PropertyGroup):
         poll=lambda self, obj: obj.type == "CAMERA",
     )
     person_height: bpy.props.FloatProperty(
-        name="Height (m)",
+        name="Height",
         description="The average height of the people, in metres, which sets the scale",
         default=1.72,
         min=0.5,
         max=20,
         options=set(),
+    )
+    person_height_field: in_scene_units(
+        "person_height", "Height", "The average height of the people, which sets the scale"
     )
     focal_length: bpy.props.FloatProperty(
         name="Focal Length",

@@ -1,0 +1,98 @@
+"""Doing long work a slice at a time, so that a window stays alive in between."""
+
+import importlib
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+from ..vendor_core.errors import CancelledError
+from ..vendor_core.progress import Progress
+from .scene.datablocks import Snapshot
+from .steps import Background, Steps, background
+
+SLICE = 0.05  # s of work on the main thread between redraws
+# Steps import these on the main thread, where the first import would freeze the window for seconds.
+LIBRARIES = (
+    "shapely", "cv2", "scipy.spatial", "scipy.ndimage", "scipy.interpolate", "scipy.optimize", "scipy.sparse.csgraph",
+    "scipy.stats", "numba",
+)  # fmt: skip
+
+
+class Task:
+    """Steps under way. They begin once the libraries are loaded, which is why it takes a function that makes them."""
+
+    _loaded = False
+
+    def __init__(self, make_steps: Callable[[], Steps[Any]], what: str) -> None:
+        self.result: Any = None
+        self._before, self._steps = Snapshot(), self._after_loading(make_steps, what)
+        self._status, self._stopped = (0.0, what), False
+        self._waiting: Future[Any] | None = None
+
+    @property
+    def status(self) -> tuple[float, str]:
+        """The share done, and what is being done."""
+        queued = self._waiting and not (self._waiting.running() or self._waiting.done())
+        return (0.0, "Waiting for the stopped step to wind down") if queued and _abandoned else self._status
+
+    def advance(self) -> bool:
+        """Work for a moment. Returns whether all is done. After an error, the data that the steps made is gone."""
+        deadline = time.monotonic() + SLICE
+        try:
+            while time.monotonic() < deadline and (self._waiting is None or self._waiting.done()):
+                answer, self._waiting = self._waiting.result() if self._waiting else None, None
+                request = self._steps.send(answer)
+                if isinstance(request, Background):
+                    self._waiting = _worker().submit(request.work, self._report)
+                else:
+                    self._status = request
+        except StopIteration as done:
+            self.result = done.value
+            return True
+        except BaseException:
+            self.stop()
+            raise
+        return False
+
+    def stop(self) -> None:
+        """Remove the data that the steps made, at once.
+
+        A thread cannot be interrupted, as while numba compiles. Its work touches no bpy, so it is left to run on
+        to its next report of progress, and what it comes to is dropped.
+        """
+        self._stopped = True
+        if self._waiting and not self._waiting.cancel():
+            _abandoned.add(self._waiting)
+            self._waiting.add_done_callback(_abandoned.discard)
+        self._steps.close()
+        self._before.restore()
+
+    def _report(self, share: float, what: str) -> None:
+        if self._stopped:
+            raise CancelledError
+        self._status = (share, what)
+
+    def _after_loading(self, make_steps: Callable[[], Steps[Any]], what: str) -> Steps[Any]:
+        if not Task._loaded:
+            yield from background(_load_libraries)
+            Task._loaded, self._status = True, (0.0, what)
+        return (yield from make_steps())
+
+
+_abandoned: set[Future[Any]] = set()
+
+
+@cache
+def _worker() -> ThreadPoolExecutor:
+    """One thread for all tasks, so that new work never runs beside what a stopped task left running."""
+    return ThreadPoolExecutor(1, thread_name_prefix="passerby")
+
+
+def _load_libraries(progress: Progress) -> None:
+    for number, name in enumerate(LIBRARIES):
+        progress(number / len(LIBRARIES), "Loading libraries")
+        with suppress(ImportError, OSError):  # a step that needs it will say so
+            importlib.import_module(name)

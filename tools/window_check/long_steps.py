@@ -1,0 +1,102 @@
+"""What every long step must do: show progress, leave the window alive, stop on Esc, and undo."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import screen
+from .animator import Animator
+from .blender import expect, wait_for
+from .screen import xdotool
+
+SLOWEST = 3.0  # s that the window may freeze, the bar stand still or Esc take. Drawing without a GPU is slow
+
+
+@dataclass
+class Timing:
+    """In seconds."""
+
+    step: str
+    length: float = 0.0
+    stall: float = 0.0  # the longest turn of the main loop
+    stillness: float = 0.0  # the longest that the status bar did not change
+    escape: float | None = None  # None if the step was over too soon
+
+    def __str__(self) -> str:
+        escape = "too quick" if self.escape is None else f"{self.escape:.2f}"
+        return f"{self.step:<28}{self.length:>8.1f}{self.stall:>8.2f}{self.stillness:>8.2f}{escape:>11}"
+
+    @property
+    def sluggish(self) -> bool:
+        return max(self.stall, self.stillness, self.escape or 0) > SLOWEST
+
+
+HEADING = f"{'Seconds':<28}{'Length':>8}{'Stall':>8}{'Still':>8}{'Esc':>11}"
+
+
+class LongSteps:
+    def __init__(self, animator: Animator) -> None:
+        self.timings: list[Timing] = []
+        self._you = animator
+        self._status_bar = (0, animator.window[3] - 26, animator.window[2] // 2, animator.window[3])
+
+    def check(self, label: str, begin: Callable[[], None] | None = None, stop_after: float = 0.0) -> None:
+        """Begin a step and stop it; then let it finish, undo it and redo it. `begin` by default clicks the label."""
+        you, timing = self._you, Timing(label)
+        begin, before = begin or (lambda: you.click(label)), you.ask("contents()")
+        you.ask("pulse.take()")
+        begin()
+        self._stop(timing, stop_after)
+        if timing.escape is not None:
+            _expect_same(you.ask("contents()"), before, f"Esc in {label}")
+            you.ask("pulse.take()")
+            begin()
+            self._watch(timing)
+        check_undo(you, label, before)
+        self.timings.append(timing)
+        print(timing, flush=True)
+
+    def _stop(self, timing: Timing, after: float) -> None:
+        you = self._you
+        self._watch(timing, after)
+        if you.ask("running()"):
+            pressed = time.monotonic()
+            xdotool("key", "Escape")
+            wait_for(lambda: not you.ask("running()"), f"Esc to stop {timing.step}", pause=0)
+            spent = time.monotonic() - pressed
+            you.settle()
+            timing.escape = spent if you.sees("Cancelled") else None
+
+    def _watch(self, timing: Timing, patience: float = np.inf) -> None:
+        """Until the step ends, or has shown its progress for `patience` seconds."""
+        you, shown, last = self._you, False, None
+        began = changed = time.monotonic()
+        while you.ask("running()") and not (shown and time.monotonic() - began >= patience):
+            shown = shown or bool(you.sees("Esc to stop", self._status_bar))
+            now, bar = time.monotonic(), screen.grab(self._status_bar)
+            timing.stillness = max(timing.stillness, now - changed)
+            if last is None or not np.array_equal(bar, last):
+                changed, last = now, bar
+            expect(shown or now - began < SLOWEST, f"{timing.step} shows no progress")
+            time.sleep(0.2 * (patience > 0))
+        you.settle()
+        timing.length, timing.stall = time.monotonic() - began, max(timing.stall, you.ask("pulse.take()"))
+
+
+def check_undo(you: Animator, what: str, before: dict[str, Any]) -> None:
+    """Ctrl+Z takes back what was just done, and Ctrl+Shift+Z does it again."""
+    after = you.ask("contents()")
+    expect(after != before, f"{what} changed nothing")
+    you.rest()
+    you.press("ctrl+z")
+    _expect_same(you.ask("contents()"), before, f"Undoing {what}")
+    you.press("ctrl+shift+z")
+    _expect_same(you.ask("contents()"), after, f"Redoing {what}")
+
+
+def _expect_same(found: dict[str, Any], wanted: dict[str, Any], what: str) -> None:
+    differences = [f"{key}: {found[key]} instead of {wanted[key]}" for key in wanted if found[key] != wanted[key]]
+    expect(not differences, f"{what} left " + "\n".join(differences))
