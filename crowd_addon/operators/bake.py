@@ -3,7 +3,7 @@
 import bpy
 
 from ..scene.crowds import active_crowd, ensure_crowd, has_tracks
-from ..scene.video_tracks import activate
+from ..scene.tracked_people import activate
 from ..steps import Steps
 from ..views import show_textures
 from . import needs

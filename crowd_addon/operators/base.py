@@ -26,6 +26,16 @@ class Operator(bpy.types.Operator):
     def poll(cls, context: bpy.types.Context) -> bool:
         return all(cls.needs(need.met(context), need.otherwise) for need in cls.requires)
 
+    @classmethod
+    def unregister(cls) -> None:
+        """When the add-on is disabled, Blender drops a running operator without telling it."""
+        for manager in getattr(bpy.data, "window_managers", ()):
+            for window in manager.windows:
+                for operator in window.modal_operators:
+                    if type(operator) is cls and hasattr(operator, "cancel"):
+                        with bpy.context.temp_override(window=window):
+                            operator.cancel(bpy.context)
+
     def act(self, context: bpy.types.Context) -> str | None:
         raise NotImplementedError
 

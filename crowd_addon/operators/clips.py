@@ -6,8 +6,9 @@ import bpy
 
 from ..panels.base import fields, hint
 from ..properties.kinds import RELATIVE, in_scene_units
-from ..scene.clips import add_clips, cut_clips, folder_of, forget_thumbnails
+from ..scene.clips import add_clips, cut_clips, folder_of
 from ..scene.datablocks import absolute
+from ..scene.thumbnails import forget_thumbnails
 from ..scene.units import SceneUnits
 from ..steps import Steps
 from ..views import show_scene, show_textures
@@ -99,7 +100,7 @@ class PASSERBY_OT_add_clips(FileOperator):
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         from ...vendor_core.clips.importing import Source
-        from ...vendor_core.video.footage import IMAGE_SUFFIXES
+        from ...vendor_core.video.pictures import IMAGE_SUFFIXES
 
         scene, path = context.scene, absolute(self.filepath)
         images = path.is_dir() or path.suffix.lower() in IMAGE_SUFFIXES

@@ -5,6 +5,7 @@ import bpy
 from ...vendor_core.flows import options
 from ...vendor_core.prediction.names import METHODS, USUAL
 from ...vendor_core.steering.names import CLASSIC
+from ..enums import item_of, name_of
 from ..scene.datablocks import remove_with_orphans
 from ..scene.flows import draw_flows, drawings
 from ..scene.rekeying import clean_objects, extend_objects
@@ -17,13 +18,9 @@ ACRONYMS = ("orca", "pam", "ttc")
 
 def _items(descriptions: dict[str, str]) -> list[tuple[str, str, str]]:
     return [
-        (name.upper().replace("-", "_"), name.upper() if name in ACRONYMS else name.replace("-", " ").title(), text)
+        (item_of(name), name.upper() if name in ACRONYMS else name.replace("-", " ").title(), text)
         for name, text in descriptions.items()
     ]
-
-
-def _name(item: str) -> str:
-    return item.lower().replace("_", "-")
 
 
 def _selected(context: bpy.types.Context) -> list[bpy.types.Object]:
@@ -49,7 +46,7 @@ class PASSERBY_OT_clean_tracks(AskingOperator):
     )
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        return clean_objects(context.scene, _selected(context) if self.only_selected else None, _name(self.model))
+        return clean_objects(context.scene, _selected(context) if self.only_selected else None, name_of(self.model))
 
 
 class PASSERBY_OT_extend_tracks(AskingOperator):
@@ -81,7 +78,7 @@ class PASSERBY_OT_extend_tracks(AskingOperator):
         return cls.needs(_selected(context), "Select the animated empties to extend")
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        return extend_objects(context.scene, _selected(context), self.seconds, _name(self.method), self.keep_pace)
+        return extend_objects(context.scene, _selected(context), self.seconds, name_of(self.method), self.keep_pace)
 
 
 class PASSERBY_OT_show_flows(AskingOperator):
@@ -112,7 +109,7 @@ class PASSERBY_OT_show_flows(AskingOperator):
     )
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        return draw_flows(context.scene, _name(self.entries), self.window, self.count, self.recent)
+        return draw_flows(context.scene, name_of(self.entries), self.window, self.count, self.recent)
 
 
 class PASSERBY_OT_clear_flows(Operator):

@@ -5,7 +5,7 @@ import bpy
 from ...vendor_core.errors import PasserbyError
 from ..scene.crowds import active_crowd
 from ..scene.heat_maps import clear_heat_maps
-from ..scene.video_tracks import activate
+from ..scene.tracked_people import activate
 from ..steps import Steps
 from . import needs
 from .base import LongOperator, Operator

@@ -33,7 +33,7 @@ class PickingOperator(LongOperator):
             return self._fail(error)
         footage_camera(context.scene)
         look_through_camera(context.scene, context.area)
-        self._wanted = list(self.picks(context).items())
+        self._area, self._wanted = context.area, list(self.picks(context).items())
         self._prompt(context)
         context.window.cursor_modal_set("CROSSHAIR")
         context.window_manager.modal_handler_add(self)
@@ -53,13 +53,13 @@ class PickingOperator(LongOperator):
         return {"RUNNING_MODAL"} if self._wanted else self._begin(context, lambda: self.steps(bpy.context))
 
     def cancel(self, context: bpy.types.Context) -> None:
-        if self._wanted and context.area:
+        if self._wanted:
             self._wanted.clear()
             self._prompt(context)
         super().cancel(context)
 
     def _prompt(self, context: bpy.types.Context) -> None:
-        context.area.header_text_set(f"Click {self._wanted[0][1]}. Esc cancels" if self._wanted else None)
+        self._area.header_text_set(f"Click {self._wanted[0][1]}. Esc cancels" if self._wanted else None)
         if not self._wanted:
             context.window.cursor_modal_restore()
 

@@ -42,7 +42,7 @@ class PASSERBY_OT_mark_frame_edges(Operator):
     requires = (needs.CALIBRATION,)
 
     def act(self, context: bpy.types.Context) -> str:
-        from ..scene.composite import add_wings
+        from ..scene.wings import add_wings
 
         return f"Marked {add_wings(context.scene, calibration_of(context.scene))} edges as entries and exits"
 

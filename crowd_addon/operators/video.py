@@ -41,12 +41,10 @@ class PASSERBY_OT_open_sample_video(LongOperator):
     bl_label = "Open Sample Video"
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        from ...sample_scenes.sample_video import HOMOGRAPHY, MOVIE
+        from ...sample_scenes.sample_video import open_sample_video
 
         window, area, scene = context.window, context.area, bpy.data.scenes.new("Sample Video")
-        open_video(scene, MOVIE)
-        scene.passerby.video.method, scene.passerby.video.homography = "HOMOGRAPHY", str(HOMOGRAPHY)
-        yield from calibrate(scene)
+        yield from open_sample_video(scene)
         show_scene(scene, window, area)
         return "The sample is calibrated: click Track Everyone"
 

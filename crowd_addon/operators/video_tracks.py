@@ -8,7 +8,7 @@ from ..properties.kinds import in_scene_units
 from ..scene import video_tracks
 from ..scene.clip_tracks import read_clip_tracks
 from ..scene.empties import write_empties
-from ..scene.video_tracks import activate, active_person
+from ..scene.tracked_people import activate, active_person
 from ..steps import Steps
 from . import needs
 from .base import AskingOperator, LongOperator, Operator

@@ -2,6 +2,7 @@
 
 import bpy
 
+from ..format_version import refusal
 from ..scene.units import SceneUnits
 from ..scene.video import rate_of
 from .base import Panel, fields, hint
@@ -13,6 +14,8 @@ class PASSERBY_PT_footage(Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, scene, settings = self.layout, context.scene, context.scene.passerby
+        if reason := refusal(scene):
+            hint(layout, context, reason, "ERROR")
         row = layout.row(align=True)
         row.scale_y = 1.4
         row.operator("passerby.open_video", icon="FILE_MOVIE")

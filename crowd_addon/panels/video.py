@@ -3,8 +3,8 @@
 import bpy
 
 from ..scene.matched_camera import is_calibrated
+from ..scene.tracked_people import active_person
 from ..scene.units import SceneUnits
-from ..scene.video_tracks import active_person
 from .base import Panel, fields, folded, hint, main_button
 
 
@@ -102,8 +102,14 @@ class PASSERBY_PT_tracking(ClipPanel):
         main_button(layout, "passerby.track_video", "TRACKING_FORWARDS")
         if not is_calibrated(context.scene):
             hint(layout, context, "Calibrate first.")
-        if body := folded(layout, "passerby_by_hand", "Key and Correct"):
+        doubts = len(_doubts(context.scene))
+        if body := folded(layout, "passerby_by_hand", "Key and Correct" + f" ({doubts} doubtful)" * bool(doubts)):
             _draw_corrections(body, context)
+
+
+def _doubts(scene: bpy.types.Scene) -> bpy.types.bpy_prop_collection:
+    video = scene.passerby.video
+    return video.doubts if video.doubted == scene.passerby.footage else ()
 
 
 def _draw_corrections(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
@@ -116,7 +122,7 @@ def _draw_corrections(layout: bpy.types.UILayout, context: bpy.types.Context) ->
     row = column.row(align=True)
     for operator in ("join_tracks", "split_track", "delete_track"):
         row.operator(f"passerby.{operator}")
-    if settings.video.doubts and settings.video.doubted == settings.footage:
+    if _doubts(context.scene):
         layout.label(text="Doubtful (person at frame)")
         layout.template_list("PASSERBY_UL_doubts", "", settings.video, "doubts", settings.video, "doubt_index")
     layout.operator("passerby.import_clip_tracks", icon="TRACKER")

@@ -4,7 +4,8 @@ from typing import Any
 
 import bpy
 
-from ..scene.clips import chosen_clip, thumbnail
+from ..scene.clips import chosen_clip
+from ..scene.thumbnails import thumbnail
 from .base import Panel, fields, hint, main_button
 
 

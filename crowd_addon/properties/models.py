@@ -3,6 +3,7 @@
 import bpy
 
 from ...vendor_core.steering.names import CLASSIC
+from ..enums import name_of
 from .crowd import MODELS
 from .kinds import RELATIVE
 
@@ -13,7 +14,7 @@ VOTERS = (
 )
 JUDGED = (
     ("BEST", "Best of the Six", "Try all six on the footage, and take the one with the least entropy", 0),
-    *(item for item in MODELS if item[0].lower().replace("_", "-") in CLASSIC),
+    *(item for item in MODELS if name_of(item[0]) in CLASSIC),
 )
 
 

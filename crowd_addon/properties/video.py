@@ -38,7 +38,7 @@ def _change_clip(self: "VideoSettings", context: bpy.types.Context) -> None:
 
 
 def _visit_doubt(self: "VideoSettings", context: bpy.types.Context) -> None:
-    from ..scene.video_tracks import visit_doubt
+    from ..scene.doubts import visit_doubt
 
     visit_doubt(self.id_data, context.view_layer)
 
