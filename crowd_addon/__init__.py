@@ -12,6 +12,7 @@ from types import ModuleType
 import bpy
 
 from ..vendor_core.cache import use_cache_folder
+from ..vendor_core.pools import end_pools
 from . import operators, panels, properties
 from .format_version import guard
 from .scene import paths
@@ -57,5 +58,6 @@ def register() -> None:
 def unregister() -> None:
     atexit.unregister(unregister)
     _registered.close()
+    end_pools()
     if kernels := sys.modules.get(f"{PACKAGE}.vendor_core.kernels"):  # importing it would load numba
         kernels._pool.cache_clear()
