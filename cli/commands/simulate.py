@@ -33,6 +33,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     people.add_argument("--count", type=int, help="people in the set at once")
     parser.add_argument("--once", action="store_true", help="they all start in the entries, and nobody follows")
     parser.add_argument("--start-empty", action="store_true", help="no pre-roll")
+    for flag, what in (("--arrivals", "the rate at which people come in"), ("--pace", "everyone's pace")):
+        parser.add_argument(
+            flag, default="1", metavar="KEYS", help=f"a factor on {what}, or keys of it by seconds, as in 0:1,20:2.5"
+        )
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument(
         "--parameters", metavar="FITTED.json", help="of the classic models, from `passerby entropy --fit`"
@@ -58,6 +62,7 @@ def run(options: argparse.Namespace) -> None:
     settings = Settings(
         options.seconds, options.step, options.model, options.density, options.count, options.once,
         not options.start_empty, options.seed, _parameters(options), options.advisor, options.entries,
+        _keys(options.arrivals, "--arrivals"), _keys(options.pace, "--pace"),
     )  # fmt: skip
     stage = read_stage(options.stage) if options.stage else None
     mix = [
@@ -90,6 +95,15 @@ def _parameters(options: argparse.Namespace) -> Mapping[str, float] | None:
     if options.model not in fitted:
         raise PasserbyError(f"{options.parameters} is for --model {' or '.join(fitted)}")
     return fitted[options.model]
+
+
+def _keys(text: str, flag: str) -> float | list[tuple[float, float]]:
+    try:
+        if ":" not in text:
+            return float(text)
+        return [(float(time), float(value)) for time, value in (key.split(":") for key in text.split(","))]
+    except ValueError:
+        raise PasserbyError(f"{flag} {text} must be a number, or keys such as 0:1,20:2.5") from None
 
 
 def _style_and_share(text: str) -> tuple[str, float]:

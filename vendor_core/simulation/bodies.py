@@ -10,6 +10,8 @@ import shapely
 from ..arrays import Bools, Floats, Ints
 from ..stage import Mover, Stage
 from ..stage.model import BODY_RADIUS
+from ..stage.polylines import runs
+from ..tracks import Tracks
 
 # A body is a box with round corners: its centre, the way of its length, half that length and its width, a radius.
 X, Y, WAY_X, WAY_Y, LENGTH, WIDTH, RADIUS, FIELDS = range(8)
@@ -38,38 +40,40 @@ def rests(mover: Mover) -> Iterator[tuple[float, float, shapely.Geometry]]:
 
 class Bodies:
     def __init__(self, stage: Stage) -> None:
-        paths = [(track.time, as_bodies(track.xy)) for track in stage.real or ()]
-        self._people = len(paths)
-        self._paths = paths + [path for mover in stage.movers for path in _moves(mover)]
-        self._spans = np.array([time[[0, -1]] for time, _ in self._paths]).reshape(-1, 2)
+        real = stage.real or Tracks.from_people([])
+        moves = [move for mover in stage.movers for move in _moves(mover)]
+        sizes = np.array([*np.diff(real.offsets), *(len(time) for time, _ in moves)], dtype=np.int64)
+        time = np.concatenate([real.time, *(time for time, _ in moves)])
+        self._people, self._boxes = len(real), np.concatenate([as_bodies(real.xy), *(boxes for _, boxes in moves)])
+        self._spans = time[np.column_stack([sizes.cumsum() - sizes, sizes.cumsum() - 1])]
+        # All the paths lie end to end on one clock, so that one search serves them all.
+        lengths = np.diff(self._spans)[:, 0] + 1
+        self._shifts = lengths.cumsum() - lengths - self._spans[:, 0]
+        self._clock = time + np.repeat(self._shifts, sizes)
 
     def __len__(self) -> int:
-        return len(self._paths)
+        return len(self._spans)
 
     def ahead(self, times: Floats, slack: float) -> Floats:
         """(bodies, times, FIELDS) for those that are there at any of `times`, give or take `slack`; else NaN."""
         present = self._present(times[0] - slack, times[-1] + slack)
-        found = np.full((len(present), len(times), FIELDS), np.nan)
-        for row, index in enumerate(present):
-            time, boxes = self._paths[index]
-            there = (times >= time[0] - slack) & (times <= time[-1] + slack)
-            place = np.interp(times[there], time, np.arange(len(time)))
-            before = place.astype(int)
-            after = np.minimum(before + 1, len(time) - 1)
-            found[row, there] = boxes[before] + (place - before)[:, None] * (boxes[after] - boxes[before])
+        found, (first, last) = self._at(present, times), self._spans[present].T[..., None]
+        found[(times < first - slack) | (times > last + slack)] = np.nan
         return found
 
     def people(self, now: float, step: float) -> tuple[Ints, Floats, Floats]:
         """The real people who are there: a number for each, their positions, and their velocities."""
         present = self._present(now, now)
         present = present[present < self._people]
-        ends = np.array(
-            [
-                [np.interp([now, now + step], self._paths[k][0], self._paths[k][1][:, axis]) for axis in (X, Y)]
-                for k in present
-            ]
-        ).reshape(-1, 2, 2)
-        return present, ends[..., 0], (ends[..., 1] - ends[..., 0]) / step
+        ends = self._at(present, np.array([now, now + step]))[..., :WAY_X]
+        return present, ends[:, 0], (ends[:, 1] - ends[:, 0]) / step
+
+    def _at(self, bodies: Ints, times: Floats) -> Floats:
+        moments = np.clip(times, *self._spans[bodies].T[..., None]) + self._shifts[bodies, None]
+        before = np.searchsorted(self._clock, moments, "right") - 1
+        after = np.minimum(before + 1, len(self._clock) - 1)
+        share = (moments - self._clock[before]) / np.maximum(self._clock[after] - self._clock[before], 1e-9)
+        return self._boxes[before] + share[..., None] * (self._boxes[after] - self._boxes[before])
 
     def _present(self, start: float, end: float) -> Ints:
         return np.flatnonzero((self._spans[:, 0] <= end) & (self._spans[:, 1] >= start))
@@ -79,12 +83,12 @@ def _moves(mover: Mover) -> Iterator[tuple[Floats, Floats]]:
     """Each stretch for which it is there but not yet a wall."""
     still = [(start + ARRIVING, end) for start, end, _ in rests(mover)]
     time = np.union1d(mover.time, [start for start, _ in still if math.isfinite(start)])
-    shapes = np.array(mover.shapes, dtype=object)[np.maximum(np.searchsorted(mover.time, time, "right") - 1, 0)]
+    shapes = mover.at(time)
     middle = (time[:-1] + time[1:]) / 2
     moving: Bools = ~shapely.is_empty(shapes[:-1]) & ~shapely.is_empty(shapes[1:])
     for start, end in still:
         moving &= (middle < start) | (middle > end)
-    for first, last in np.flatnonzero(np.diff(np.concatenate([[0], moving, [0]]))).reshape(-1, 2):
+    for first, last in runs(moving):
         yield time[first : last + 1], _boxes(shapes[first : last + 1])
 
 

@@ -15,7 +15,7 @@ from ..learn.style import MAX_VISITS, Manner
 from ..stage.routes import route_length
 from .formation import ROW
 from .people import People, new_people
-from .places import Places, Trip
+from .places import Lane, Places, Trip
 
 CLOSEST_COMPANY = 0.5  # m
 SLOWEST = 0.3  # m/s
@@ -85,6 +85,8 @@ class Casting:
             stays = [quantile(habit.stay, self.chance("stay", style, sort)) for _ in range(min(visits, MAX_VISITS))]
         stops = [trip.start, *self._add_waypoints(people, trip, self._plan_visits(people, trip, stays)), trip.goal]
         routes = tuple(self.places.router.way(a, b) for a, b in pairwise(stops))
+        if trip.lane:
+            routes = _along_lane(people, trip, trip.lane, stops[1:], routes)
         people["last_leg"] = len(routes) - 1
         doorways = self.places.doorways
         self.line_up(people, trip.start, routes[0][1] - trip.start, doorways[trip.entry].shape)
@@ -124,7 +126,8 @@ class Casting:
         for leg, point in enumerate(trip.via, len(visits)):
             people["targets"][:, leg] = self._abreast(people, point, trip.goal - trip.start, island)
         stops = [*visits, *trip.via]
-        order = np.argsort(shapely.line_locate_point(line, shapely.points(stops)), kind="stable")
+        located = [*visits, *trip.lane.points[[0, -1]]] if trip.lane else stops
+        order = np.argsort(shapely.line_locate_point(line, shapely.points(located)), kind="stable")
         for name in ("targets", "stays", "looks"):
             people[name][:, : len(stops)] = people[name][:, order]
         return [stops[k] for k in order]
@@ -155,6 +158,21 @@ class Casting:
             people["stays"][:, leg] = stay
             places.append(spot)
         return places[1:]
+
+
+def _along_lane(
+    people: People, trip: Trip, lane: Lane, targets: list[Floats], routes: tuple[Floats, ...]
+) -> tuple[Floats, ...]:
+    """Mark the targets from one end of the lane to the other, and give the routes that follow it between them."""
+    join, leave = (next(k for k, target in enumerate(targets) if (target == end).all()) for end in trip.via)
+    between = (int(np.hypot(*(lane.points - target).T).argmin()) for target in targets[join + 1 : leave])
+    marks = np.maximum.accumulate([0, *between, len(lane.points) - 1])
+    people["marks"][:, join : leave + 1], people["aside"] = lane.row + marks, lane.aside
+    followed = (
+        np.vstack([start, lane.points[first:last:5], goal])
+        for (start, goal), (first, last) in zip(pairwise(targets[join:]), pairwise(marks), strict=False)
+    )
+    return (*routes[: join + 1], *followed, *routes[leave + 1 :])
 
 
 def _unit(way: Floats) -> Floats:

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..kernels import kernel
+from ..kernels import kernel, subroutine
 from ..stage.walls import Walls, is_clear, wall_distance
-from .bodies import LENGTH, RADIUS, WAY_X, WAY_Y, WIDTH, X, Y
+from .bodies import FIELDS, LENGTH, RADIUS, WAY_X, WAY_Y, WIDTH, X, Y
 
 LOOKS = np.concatenate([np.arange(0.1, 1, 0.15), np.arange(1, 4.01, 0.25)])  # s ahead
 DODGE = 2.5  # m/s
@@ -33,6 +33,27 @@ def from_body(body: Floats, x: float, y: float) -> tuple[float, float, float]:
 
 
 @kernel
+def _bounds(bodies: Floats, margin: float) -> Floats:
+    """Left, bottom, right and top of all that each body comes within `margin` of: a quick test before the true one."""
+    bounds = np.empty((len(bodies), 4))
+    for body in range(len(bodies)):
+        left, bottom, right, top = math.inf, math.inf, -math.inf, -math.inf
+        for look in range(bodies.shape[1]):
+            box = bodies[body, look]
+            if not math.isnan(box[X]):
+                size = box[LENGTH] + box[WIDTH] + box[RADIUS] + margin
+                left, bottom = min(left, box[X] - size), min(bottom, box[Y] - size)
+                right, top = max(right, box[X] + size), max(top, box[Y] + size)
+        bounds[body, 0], bounds[body, 1], bounds[body, 2], bounds[body, 3] = left, bottom, right, top
+    return bounds
+
+
+@subroutine
+def _within(bounds: Floats, body: int, x: float, y: float) -> bool:
+    return (bounds[body, 0] < x) & (x < bounds[body, 2]) & (bounds[body, 1] < y) & (y < bounds[body, 3])
+
+
+@kernel
 def evade(
     position: Floats, velocity: Floats, wish: Floats, radius: Floats, bodies: Floats, looks: Floats, care: float,
     walls: Walls,
@@ -42,9 +63,12 @@ def evade(
     `care` scales the room that people like to keep.
     """
     result, near = wish.copy(), np.empty(len(bodies), dtype=np.int64)
+    bounds = _bounds(bodies, 1 + 2 * DODGE)
     for me in range(len(position)):
         x, y, count = position[me, 0], position[me, 1], 0
         for body in range(len(bodies)):
+            if not _within(bounds, body, x, y):
+                continue
             for look in range(len(looks)):
                 if from_body(bodies[body, look], x, y)[0] < 1 + DODGE * min(looks[look], 2.0):
                     near[count], count = body, count + 1
@@ -95,9 +119,12 @@ def _danger(
 def limits_of(position: Floats, clearance: Floats, bodies: Floats, stride: float) -> tuple[Ints, Floats]:
     """For the safety step: who is within a stride of a body, the way towards it, and the gap that is left."""
     who, limits, count = np.empty(8 * len(position), dtype=np.int64), np.empty((8 * len(position), 3)), 0
+    bounds = _bounds(bodies.reshape(len(bodies), 1, FIELDS), stride + (clearance.max() if len(clearance) else 0.0))
     for me in range(len(position)):
-        for body in bodies:
-            distance, x, y = from_body(body, position[me, 0], position[me, 1])
+        for body in range(len(bodies)):
+            if not _within(bounds, body, position[me, 0], position[me, 1]):
+                continue
+            distance, x, y = from_body(bodies[body], position[me, 0], position[me, 1])
             if distance - clearance[me] < stride and count < len(who):
                 who[count], limits[count, 0], limits[count, 1], limits[count, 2] = me, -x, -y, distance - clearance[me]
                 count += 1

@@ -75,6 +75,9 @@ PERSON = np.dtype(
         ("hugged", "i8"),  # a corner that they take tightly all the same
         ("gap", "f8"),
         ("stagger", "f8"),
+        ("marks", "i4", LEGS),  # for each target beside a guide curve, the row of its point there, or -1
+        ("along", "i4"),  # the row that they have come to, or -1
+        ("aside", "f8"),
     ],
     align=True,
 )
@@ -86,7 +89,7 @@ def new_people(count: int) -> People:
 
 def _blank() -> bytes:
     people = np.zeros(1, dtype=PERSON)
-    for name in ("entry", "exit", "bend_count", "hugged", "guide", "seeking"):
+    for name in ("entry", "exit", "bend_count", "hugged", "guide", "seeking", "marks", "along"):
         people[name] = -1
     people["radius"], people["sway_time"], people["squeeze"] = BODY_RADIUS, 1.0, 1.0
     people["looks"] = people["facing"] = people["pivot"] = np.nan

@@ -37,6 +37,20 @@ class Area:
         return (weights @ self._corners[triangle])[:, 0] / weights.sum(axis=2)
 
 
+@dataclass(frozen=True, eq=False)
+class Lane:
+    """The stretch of a guide curve that a party follows."""
+
+    row: int  # of its first point, among those of all curves
+    points: Floats
+    aside: float  # m to the left of it
+
+    @property
+    def ends(self) -> Floats:
+        ways = self.points[[1, -1]] - self.points[[0, -2]]
+        return self.points[[0, -1]] + self.aside * ways[:, ::-1] * [-1, 1] / np.hypot(*ways.T)[:, None]
+
+
 @dataclass(frozen=True)
 class Trip:
     start: Floats
@@ -46,10 +60,11 @@ class Trip:
     island: int
     pace: float = 1.0  # a factor
     via: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+    lane: Lane | None = None  # which leads from the first point of `via` to the last
 
     @property
     def line(self) -> shapely.LineString:
-        return shapely.LineString([self.start, *self.via, self.goal])
+        return shapely.LineString([self.start, *(self.lane.points if self.lane else self.via), self.goal])
 
 
 class Places(Protocol):

@@ -13,6 +13,7 @@ from ..errors import PasserbyError
 from ..learn.distributions import quantile
 from ..progress import Progress
 from .casting import Casting, Party
+from .factors import Factor
 from .people import People
 
 ELBOW_ROOM = 0.48  # m that someone needs round them to be put down
@@ -21,10 +22,16 @@ TRIES = 60
 
 
 class Population:
-    """Keeps `people` in the set, or, given the `headway` between parties, lets them arrive as they were filmed."""
+    """Keeps `people` in the set, or, given the `headway` between parties, lets them arrive as they were filmed.
 
-    def __init__(self, casting: Casting, people: int, headway: Floats | None = None) -> None:
+    A `rate` other than 1 is a factor on how often they come. The set then fills or drains, but holds at `most`.
+    """
+
+    def __init__(
+        self, casting: Casting, people: int, headway: Floats | None, rate: Factor, pace: Factor, most: int
+    ) -> None:
         self._casting, self._people, self._headway = casting, people, headway
+        self._rate, self._pace, self._most = rate, pace, most
         pilot = [casting.party() for _ in range(PILOT)]
         self._lifetime = max(1.0, float(np.mean([party.timetable.sum() for party in pilot])))
         self._next, self._wait = casting.party(people), 0.0
@@ -38,11 +45,19 @@ class Population:
     def arrivals(self, present: int, now: float, step: float) -> Iterator[People]:
         """The parties that come in the next `step` seconds."""
         tide = self._casting.places.advance(now)
-        self._wait -= step * (1.0 if self._headway is None else tide)
+        counted = self._headway is None and self._rate.is_one
+        self._wait -= step * (
+            self._pace(now) if counted else self._rate(now) * (1.0 if self._headway is None else tide)
+        )
         while self._wait < 0:
             people = self._next.people
+            if present >= self._most and not self._rate.is_one:
+                self._wait = 0.0
+                return
             if self._headway is not None:
                 self._wait += quantile(self._headway, self._casting.chance("headway"))
+            elif not counted:
+                self._wait += len(people) / self.passing * (0.5 + self._casting.chance("headway"))
             elif present + len(people) <= self._people:
                 # A little faster than people leave, so that an empty set fills with a stream, not in one wave.
                 self._wait += len(people) * self._lifetime / self._people / 2
@@ -58,11 +73,14 @@ class Population:
 
         Those who stay long are likelier to be there: lifetimes are laid end to end, and cut at even spaces.
         """
-        casting, left = self._casting, self._people
+        casting, total = self._casting, self._people
+        if self._headway is not None or not self._rate.is_one:  # those who walk slowly are there for longer
+            total = min(round(total * self._rate(now) / self._pace(now)), max(self._most, total))
+        left = total
         self._taken.clear()
         cut = casting.rng.uniform(0, self._lifetime)
         while left > 0:
-            progress(1 - left / self._people, "Filling the set")
+            progress(1 - left / total, "Filling the set")
             model = casting.party()
             hits = math.ceil((model.timetable.sum() - cut) / self._lifetime)
             cut += hits * self._lifetime - model.timetable.sum()

@@ -29,6 +29,7 @@ class Scenery:
             if not shape.is_empty
         ]
         self._standing: list[Region] = []
+        self._solid: shapely.Geometry = shapely.Polygon()
 
     def update(self, people: People, now: float) -> None:
         """Reroute if the walls have changed. Whoever has no way is `barred`, and goes as far as they can."""
@@ -36,15 +37,16 @@ class Scenery:
         if standing != self._standing:
             stage = replace(self._stage, obstacles=(*self._stage.obstacles, *standing))
             self._standing, self.router = standing, Router(stage, self._radius) if standing else self.bare
+            self._solid = shapely.union_all([region.shape for region in standing])
+            shapely.prepare(self._solid)
             people["bend_count"], people["barred"] = -1, 0
         if not standing or not len(people):
             return
-        solid = shapely.union_all([region.shape for region in standing])
-        for row in np.flatnonzero(shapely.intersects_xy(solid, *people["position"].T)):
+        for row in np.flatnonzero(shapely.intersects_xy(self._solid, *people["position"].T)):
             people["position"][row] = self.router.nearest_reachable(people["position"][row])
             people["struck"][row] |= now >= 0
         targets = people["targets"][np.arange(len(people)), people["leg"]]
-        covered = shapely.dwithin(solid, shapely.points(targets), self._radius)
+        covered = shapely.dwithin(self._solid, shapely.points(targets), self._radius)
         for row in np.flatnonzero(covered & ((people["exit"] >= 0) | (people["leg"] != people["last_leg"]))):
             targets[row] = people["targets"][row, people["leg"][row]] = self.router.nearest_reachable(targets[row])
         barred = self.router.islands_of(people["position"]) != self.router.islands_of(targets)

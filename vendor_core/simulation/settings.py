@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..errors import PasserbyError
 from ..files import PathLike
+from .factors import ARRIVALS, PACES, Factor, Keys
 
 MAX_PEOPLE = 200_000
 
@@ -23,6 +24,12 @@ class Settings:
     parameters: Mapping[str, float] | None = None  # of a classic model, where they differ from its usual ones
     advisor: PathLike | None = None  # a refitted one, for the model `auto`
     entries: str = "local"  # the form of the entry mixture, on a stage with flows
+    arrivals: Keys = 1.0  # a factor on the rate at which people come in, or pairs of a time and such a factor
+    pace: Keys = 1.0  # the same for everyone's pace
+
+    @property
+    def factors(self) -> tuple[Factor, Factor]:
+        return Factor(self.arrivals, "arrival rate", ARRIVALS), Factor(self.pace, "pace", PACES)
 
     def __post_init__(self) -> None:
         for name, value, low, high in (

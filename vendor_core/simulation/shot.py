@@ -15,6 +15,7 @@ from ..stage.model import BODY_RADIUS
 from ..stage.routes import Router
 from ..styles import BUILT_IN
 from .casting import Casting
+from .lanes import GuidedPlaces
 from .places import FilmedPlaces, Places, SetPlaces
 from .population import Population
 from .settings import MAX_PEOPLE, Settings
@@ -39,6 +40,7 @@ class Shot:
 
 
 def set_up(stage: Stage | None, style: Style | Mix | None, settings: Settings, progress: Progress = silent) -> Shot:
+    arrivals, pace = settings.factors
     styles, shares = _mix(style, stage)
     stage, traffic = stage or styles[0].place, styles[0].traffic
     filmed = stage.ground is styles[0].place.ground
@@ -68,6 +70,8 @@ def set_up(stage: Stage | None, style: Style | Mix | None, settings: Settings, p
             None,
             USUAL_SECONDS,
         )
+    if stage.curves:
+        places = GuidedPlaces(places, stage)
     people = math.ceil(usual * settings.density - 1e-9) if settings.count is None else settings.count
     most = min(MAX_PEOPLE, int(max(FULL * places.area, usual)))
     if people > most:
@@ -76,7 +80,8 @@ def set_up(stage: Stage | None, style: Style | Mix | None, settings: Settings, p
     population = None
     if people:
         headway = None if headway is None or settings.count is not None else headway / settings.density
-        population = Population(Casting([one.manner for one in styles], shares, places, rng), people, headway)
+        casting = Casting([one.manner for one in styles], shares, places, rng)
+        population = Population(casting, people, headway, arrivals, pace, most)
     return Shot(stage, styles, shares, radius, router, places, population, seconds, rng)
 
 

@@ -17,6 +17,7 @@ from .agents import listed_people
 from .behaviour.machine import Behaviour
 from .bodies import Bodies
 from .guided import Guides, guided_person
+from .lanes import GuidedPlaces
 from .models import REHEARSAL, make_model
 from .navigation import navigate
 from .people import People, joined
@@ -39,6 +40,7 @@ class Simulation:
     corrected: float  # the share of person-steps that the safety step altered
     unguided: float  # the share for which a learned model had nothing safe to offer, and ORCA steered
     left_out: int = 0  # people who could not keep clear of a real person or a mover
+    unused_curves: tuple[str, ...] = ()
 
     @property
     def summary(self) -> str:
@@ -46,6 +48,8 @@ class Simulation:
         text += f"The safety step altered {self.corrected:.1%} of steps"
         if self.model in ("examples", "regression"):
             text += f", and ORCA stood in for {self.model} in {self.unguided:.1%}"
+        if self.unused_curves:
+            text += f". Nobody's way leads along {', '.join(self.unused_curves)}: start it nearer to an entry"
         return text + (f". Left out, for want of room to dodge: {self.left_out}" if self.left_out else "")
 
 
@@ -86,14 +90,15 @@ def simulate(
     name, model = make_model(
         settings, shot.styles, lambda one: simulate(None, one, REHEARSAL, part(progress, 0.05, 0.1)).tracks
     )
+    curves = shot.places if isinstance(shot.places, GuidedPlaces) else None
+    whims = np.random.default_rng([settings.seed, 1])
     world = World(
         Scenery(stage, shot.router, shot.radius),
         shot.places.doorways if shot.places else [],
         Bodies(stage),
         Guides(list(stage.guided)) if stage.guided else None,
-        Behaviour(
-            stage, shot.styles, int(shot.shares.argmax()), shot.router, np.random.default_rng([settings.seed, 1])
-        ),
+        curves.points if curves else None,
+        Behaviour(stage, shot.styles, int(shot.shares.argmax()), shot.router, whims, settings.factors[1]),
         model,
         [one.conduct for one in shot.styles],
         shot.rng,
@@ -120,7 +125,8 @@ def simulate(
     if not len(tracks):
         raise PasserbyError(f"Nobody comes in these {seconds:g} s: raise the density or count, or make the shot longer")
     unguided = getattr(model, "unguided", 0) / max(tally.all_steps, 1)
-    return Simulation(tracks, name, tally.arrived, tally.corrected / max(tally.steps, 1), unguided, len(world.struck))
+    corrected, unused = tally.corrected / max(tally.steps, 1), tuple(curves.unused if curves else ())
+    return Simulation(tracks, name, tally.arrived, corrected, unguided, len(world.struck), unused)
 
 
 def _listed(stage: Stage, world: World, shares: Floats) -> _Listed:

@@ -45,7 +45,7 @@ def velocities(
 
     soon = int((LOOKS < 0.8).sum())
     velocity = evade(position, velocity, velocity, radius, ahead[:, :soon].copy(), LOOKS[:soon], 0.0, walls)
-    next_ = bodies.ahead(np.array([now + step]), step)[:, 0]
+    next_ = bodies.ahead(np.array([now + step]), step)[:, 0].copy()
     threats = limits_of(position, CLEARANCE * radius, next_, DODGE * step)
     velocity, corrected = make_safe(
         position, velocity, radius, walls, step, squeeze, mobility, neighbours, threats, DODGE

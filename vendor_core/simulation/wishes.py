@@ -19,6 +19,7 @@ EASE = 0.35  # s in which the wish follows a change
 CLOSING_UP = 1.2  # s in which a companion gets back to their place
 CATCHING_UP, MOST_HURRY = 3.0, 0.15  # s, and the share of their pace that people add to make up for lost ground
 VEERING = 0.5  # m/s
+ON_COURSE = math.cos(math.radians(22))
 KEEP_RIGHT = 0.01  # rad; breaks the tie of an exactly head-on meeting
 STANDERS_COURTESY = 0.15  # walkers go round those who stand, and make way for whose turn it is at a gate
 YIELDING = 1000.0  # a guided person's courtesy, which makes the d of Bera et al.'s eq. 14 all but 1
@@ -101,6 +102,8 @@ def _wish(
     if leg == DETOUR and distance < 2.5:  # a learned model would overshoot the place, stop short, or drift off it
         astray = distance > 0.25 if person["standing"] else person["stuck"] > 0.25 or miss > EXACTLY
         person["exacting"] = astray or person["label"] == WALK
+    elif person["along"] >= 0:  # and it would not bend with a guide curve
+        person["exacting"] |= person["velocity"][0] * way_x + person["velocity"][1] * way_y < ON_COURSE * speed
     if person["standing"]:
         along, across = min(0.4, 0.6 * max(distance - (EXACTLY if leg == DETOUR else 0.25), 0.0)), 0.0
         person["facing"] = math.atan2(person["looks"][leg, 1] - y, person["looks"][leg, 0] - x)

@@ -14,6 +14,8 @@ from .behaviour.machine import Behaviour
 from .bodies import Bodies
 from .evasion import LOOKS, limits_of
 from .guided import Guides
+from .lanes import keep_to_lanes
+from .models import at_pace
 from .navigation import is_at_goal, navigate
 from .people import People, joined, merged, without
 from .places import Area
@@ -31,6 +33,7 @@ class World:
     doorways: list[Area]
     bodies: Bodies
     guides: Guides | None
+    lanes: Floats | None  # the points of the guide curves
     behaviour: Behaviour
     model: SteeringModel
     conducts: list[Conduct]  # for each style
@@ -103,6 +106,8 @@ class World:
         position, in_line, queueing = np.empty((count, 2)), np.empty(count, dtype=bool), np.full(count, np.inf)
         maps = (router.walls, router.map, bare.walls, bare.map)
         in_parallel(navigate, count, people, *maps, now, step, noise, position, in_line)
+        if self.lanes is not None:
+            keep_to_lanes(people, self.lanes, router.walls)
         neighbours = neighbours_of(position)
         if in_line.any():
             wait_in_line(people, in_line, neighbours, router.map, now, step, queueing)
@@ -113,9 +118,8 @@ class World:
             wait_at_barriers(people, neighbours, router.walls)
         if self.guides or router is not bare:
             crowd.preferred[:] = people["wish"]
-        velocity, corrected = velocities(
-            people, crowd, radius, squeeze, self.model, router.walls, self.bodies, now, step
-        )
+        model = at_pace(self.model, self.behaviour.pace(now))
+        velocity, corrected = velocities(people, crowd, radius, squeeze, model, router.walls, self.bodies, now, step)
         in_parallel(_advance, count, people, velocity, step, grain=8192)
         if len(self.bodies) or router is not bare:
             self.struck.update(people["serial"][people["struck"] & (people["entry"] >= 0)].tolist())

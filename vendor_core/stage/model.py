@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -60,6 +61,9 @@ class Mover:
     time: Floats  # s, increasing
     shapes: tuple[BaseGeometry, ...]  # for each time; empty while it is not there
 
+    def at(self, times: Floats) -> np.ndarray:
+        return np.array(self.shapes, dtype=object)[np.maximum(np.searchsorted(self.time, times, "right") - 1, 0)]
+
 
 @dataclass(frozen=True, eq=False)
 class GuideCurve:
@@ -113,13 +117,17 @@ class Stage:
     def pivots_of(self, *kinds: str) -> list[Pivot]:
         return [pivot for pivot in self.pivots if isinstance(pivot, Pivot) and pivot.kind in kinds]
 
+    @property
+    def solids(self) -> tuple[Region, ...]:
+        return (*self.obstacles, *self.pivots_of(*SOLID_PIVOTS))
+
     @cached_property
     def free(self) -> BaseGeometry:
         """The ground without the obstacles."""
         left, bottom, right, top = self.ground.shape.bounds
         if max(right - left, top - bottom) > MAX_SIZE:
             raise PasserbyError(f"{self.ground.name} is over 10 km across: check its scale, or use a smaller part")
-        solid = shapely.union_all([region.shape for region in (*self.obstacles, *self.pivots_of(*SOLID_PIVOTS))])
+        solid = shapely.union_all([region.shape for region in self.solids])
         free = areas(self.ground.shape.difference(solid))
         if free.is_empty:
             raise PasserbyError(f"Obstacles cover all of {self.ground.name}: there is nowhere to walk")

@@ -14,6 +14,7 @@ from ...learn import Style
 from ...stage import Stage
 from ...stage.pivots import front_of, narrow_ways
 from ...stage.routes import Router
+from ..factors import Factor
 from ..people import DETOUR, People
 from .audiences import Audience
 from .chats import Chats
@@ -28,10 +29,10 @@ IN_A_RING = 2.0  # m to the point that someone faces
 
 class Behaviour:
     def __init__(
-        self, stage: Stage, styles: Sequence[Style], lead: int, router: Router, rng: np.random.Generator
+        self, stage: Stage, styles: Sequence[Style], lead: int, router: Router, rng: np.random.Generator, pace: Factor
     ) -> None:
         """Pivots take the figures of the style `lead`, unless they stand in a zone with another."""
-        self._router, self._rng, self._next = router, rng, -np.inf
+        self._router, self._rng, self._next, self.pace = router, rng, -np.inf, pace
         self._gatherings: list[Queue | Audience] = []
         self._gates: list[Gate] = []
         if styles[lead].place.pivots_of("gate") and not stage.pivots_of("gate"):  # what it learned is still of use
@@ -84,6 +85,8 @@ class Behaviour:
         self._next = now + THINKING
         stopping = np.empty(len(people), dtype=bool)
         in_parallel(_refresh, len(people), people, stopping, grain=8192)
+        if not self.pace.is_one:
+            people["pace"] *= self.pace(now)
         if self._zones:
             self._zones.update(people, now)
         for gathering, island, noticed in zip(self._gatherings, self._islands, self._noticed, strict=True):
