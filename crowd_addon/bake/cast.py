@@ -27,12 +27,10 @@ Library = Sequence[tuple[Body, Clip]]
 
 def gather_looks(scene: bpy.types.Scene, settings: Any, tracks: Tracks) -> Steps[list[Look]]:
     """A character of weight 0 is left out, unless someone asks for it by name."""
-    metres, asked = scene.unit_settings.scale_length, set(characters_asked(tracks)) - {""}
+    metres, asked = scene.unit_settings.scale_length, set(characters_asked(tracks))
     library = yield from _library(scene, settings.clips)
     looks = []
-    for character in (
-        character for character in settings.characters if character.weight > 0 or character.name in asked
-    ):
+    for character in (each for each in settings.characters if each.weight > 0 or _names(each) & asked):
         if character.rig is None:
             raise PasserbyError(
                 f'The armature of the character "{character.name}" was deleted: remove it from the list'
@@ -42,7 +40,7 @@ def gather_looks(scene: bpy.types.Scene, settings: Any, tracks: Tracks) -> Steps
         work = partial(_repertoire, character.rig.name, fit.body, _with_roles(fit.clips, uses), library)
         repertoire = yield from background(work)
         look = own_look(character.rig, character.weight, fit.matrix, repertoire, metres, settings.vary_colours)
-        looks.append(replace(look, name=character.name))
+        looks.append(replace(look, names=_names(character)))
     if settings.built_in_weight > 0 or not any(look.weight for look in looks):
         repertoires = yield from background(lambda _: _built_in(tuple(library)))
         looks += built_in_looks(repertoires, settings.built_in_weight or 1.0, metres, settings.vary_colours)
@@ -51,9 +49,14 @@ def gather_looks(scene: bpy.types.Scene, settings: Any, tracks: Tracks) -> Steps
 
 def uncast(settings: Any, tracks: Tracks) -> str:
     """A remark on the characters that people ask for and the crowd lacks. Those people are cast as usual."""
-    unknown = sorted(set(characters_asked(tracks)) - {"", *settings.characters.keys()})
+    unknown = sorted(set(characters_asked(tracks)) - {""}.union(*map(_names, settings.characters)))
     others = f", nor {len(unknown) - 1} other names" * (len(unknown) > 1)
     return f'No character is called "{unknown[0]}"{others}' if unknown else ""
+
+
+def _names(character: Any) -> frozenset[str]:
+    """The one that it was listed under, and its armature's, which the panel shows. They differ after a rename."""
+    return frozenset([character.name, character.rig.name if character.rig else ""]) - {""}
 
 
 def _in_use(uses: Iterable[Any]) -> list[Any]:

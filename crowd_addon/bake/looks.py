@@ -23,4 +23,4 @@ class Look:
     armature: Armature
     patterns: Callable[[], Patterns]  # called only if someone has this look
     dress: Dresser  # gives a person's own version of a material
-    name: str = ""  # of the animator's own character, by which a person can ask for it
+    names: frozenset[str] = frozenset()  # of the animator's own character, by which a person can ask for it

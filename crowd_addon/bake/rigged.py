@@ -23,8 +23,9 @@ BATCH = 8000  # frames of people that are posed at once
 
 def cast_parts(crowd: Any, tracks: Tracks, looks: list[Look]) -> Steps[list[Part]]:
     weights, spread, seed = [look.weight for look in looks], crowd.bake.height_variation / 100, crowd.seed
+    named = {name: number for number, look in enumerate(looks) for name in look.names}
     yield 0.0, "Casting"
-    parts = yield from background(lambda _: cast(tracks, weights, spread, seed, [look.name for look in looks]))
+    parts = yield from background(lambda _: cast(tracks, weights, spread, seed, named))
     return [replace(part, scale=part.scale * looks[part.look].stature) for part in parts]
 
 

@@ -1,6 +1,6 @@
 """Who plays each person. Editing, adding or removing one person recasts nobody else."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -37,13 +37,12 @@ def characters_asked(tracks: Tracks) -> list[str]:
 
 
 def cast(
-    tracks: Tracks, weights: Sequence[float], height_spread: float, seed: int, names: Sequence[str] = ()
+    tracks: Tracks, weights: Sequence[float], height_spread: float, seed: int, named: Mapping[str, int] | None = None
 ) -> list[Part]:
-    """Share out looks in proportion to `weights`. Whoever asks for one of the looks' `names` gets that look."""
+    """Share out looks in proportion to `weights`. Whoever asks for a look that is `named` gets it."""
     draws, shares = Draws(tracks, seed), np.cumsum(weights, dtype=float)
     drawn = np.searchsorted(shares / shares[-1], draws.dealt("look"), side="right").tolist()
-    asked = characters_asked(tracks)
-    looks = [names.index(name) if name and name in names else look for name, look in zip(asked, drawn, strict=True)]
+    looks = [(named or {}).get(name, look) for name, look in zip(characters_asked(tracks), drawn, strict=True)]
     outfits = (draws.dealt("outfit") * OUTFITS).astype(int)
     scales = 1 + height_spread * np.clip(ndtri(draws.dealt("height")), -2, 2)
     hastes = np.interp(draws.dealt("haste"), (0, 1), HASTE)

@@ -40,6 +40,9 @@ def test_a_character_of_no_weight_plays_only_who_asks_for_it(scene, crowd, data,
     bpy.ops.passerby.bake()
     assert person("east").data.name == "CesiumMan Crowd" and person("west").data.name in ("Man", "Woman")
     assert crowd.bake.remark == 'No character is called "Nobody"'
+    crowd.bake.characters[0].rig.name = "Nobody"
+    bpy.ops.passerby.bake()
+    assert person("east").data == person("west").data and not crowd.bake.remark
 
 
 def test_a_baked_object_names_its_person(crowd, person):

@@ -55,6 +55,6 @@ def test_columns_that_mean_something_else_do_no_harm(values):
 
 
 def test_the_column_character_forces_a_look():
-    usual = cast(people("123"), [0, 1], 0.04, 0, ["Guard", ""])
-    asked = cast(people("123", character=["", "Guard", "Nobody"]), [0, 1], 0.04, 0, ["Guard", ""])
+    usual = cast(people("123"), [0, 1], 0.04, 0, {"Guard": 0})
+    asked = cast(people("123", character=["", "Guard", "Nobody"]), [0, 1], 0.04, 0, {"Guard": 0})
     assert asked == [usual[0], replace(usual[1], look=0), usual[2]] and usual[1].look == 1
