@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 
 from ..vendor_core.errors import PasserbyError
-from ..vendor_core.files import atomic_path
 
 
 def check_picture(path: str | None) -> None:
@@ -15,7 +14,7 @@ def check_picture(path: str | None) -> None:
 
 
 def write_picture(picture: np.ndarray, path: str) -> None:
-    from ..vendor_core.evaluation.pictures import as_png
+    """From rows of red, green and blue bytes."""
+    from ..vendor_core.video import pictures
 
-    with atomic_path(path) as temporary:
-        temporary.write_bytes(as_png(picture))
+    pictures.write_picture(picture[..., ::-1], path)

@@ -18,6 +18,7 @@ from ..crowd_addon.scene.tubes import fill_tubes
 from ..crowd_addon.scene.video_tracks import track_video
 from ..crowd_addon.scene.wings import add_wings
 from ..crowd_addon.steps import Steps, run
+from ..vendor_core.files import atomic_path
 from .plaza import build_plaza
 from .sample_video import open_sample_video
 
@@ -53,6 +54,7 @@ if __name__ == "__main__":
     run(build_billboard_shot(shot, folder / "clips"))
     shot.frame_set(shot.frame_end // 2)
     save_blend(folder / "billboards.blend")
-    shot.render.filepath = str(folder / "billboards.png")
-    bpy.ops.render.render(write_still=True)
+    bpy.ops.render.render()
+    with atomic_path(folder / "billboards.png") as temporary:
+        bpy.data.images["Render Result"].save_render(str(temporary))
     leave(0)

@@ -6,26 +6,19 @@ from itertools import pairwise
 
 import bmesh
 import bpy
-from mathutils import Matrix, noise
+from mathutils import Matrix, Vector, noise
 
+from ..crowd_addon.bake.materials import plain_material
 from ..crowd_addon.scene.marks import set_role
 
 Triple = tuple[float, float, float]
 
 
 def material(name: str, colour: Triple, roughness: float = 0.8, metallic: float = 0.0) -> bpy.types.Material:
-    made = bpy.data.materials.new(name)
-    made.diffuse_color = (*colour, 1)
-    shader = nodes_of(made).nodes["Principled BSDF"]
-    for socket, value in (("Base Color", (*colour, 1)), ("Roughness", roughness), ("Metallic", metallic)):
-        shader.inputs[socket].default_value = value
+    made = plain_material(name, colour, roughness)
+    inputs = made.node_tree.nodes["Principled BSDF"].inputs
+    inputs["Metallic"].default_value, inputs["Specular IOR Level"].default_value = metallic, 0.5
     return made
-
-
-def nodes_of(block: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree:
-    if block.node_tree is None:  # before Blender 5
-        block.use_nodes = True
-    return block.node_tree
 
 
 class Prop:
@@ -51,7 +44,9 @@ class Prop:
         """A rough ball, for leaves."""
         made = bmesh.ops.create_icosphere(self._shape, subdivisions=3, radius=radius, matrix=Matrix.Translation(centre))
         for vertex in made["verts"]:
-            vertex.co += noise.noise_vector(vertex.co * 3) * 0.3 * radius
+            # Not `noise_vector`, which is seeded by the clock.
+            rough = Vector([noise.noise(vertex.co * 3 + Vector((31 * axis, 0, 0))) for axis in range(3)])
+            vertex.co += rough * 0.3 * radius
         self._paint(made["verts"], surface)
 
     def finish(self) -> bpy.types.Mesh:

@@ -12,10 +12,10 @@ from ..crowd_addon.scene.calibration import calibrate, open_video
 from ..crowd_addon.scene.crowds import active_crowd, load_tracks
 from ..crowd_addon.scene.marks import marked, set_role
 from ..crowd_addon.scene.matched_camera import posed
+from ..crowd_addon.scene.shaders import nodes_of
 from ..crowd_addon.steps import Steps
 from ..vendor_core.tracks import write_tracks
 from .plaza import build_plaza
-from .props import nodes_of
 
 MOVIE = Path(__file__).with_name("plaza.mp4")
 HOMOGRAPHY = Path(__file__).with_name("plaza_homography.txt")

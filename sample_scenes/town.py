@@ -4,18 +4,19 @@ import math
 import random
 
 import bpy
+import numpy as np
 from mathutils import Vector
 
-from .props import Prop, Triple, material, nodes_of, place
+from ..crowd_addon.scene.meshes import loose_faces, rectangle
+from ..crowd_addon.scene.shaders import nodes_of
+from .props import Prop, Triple, material, place
 
 STOREY, DEPTH = 3.2, 8.0  # m
 
 
 def rectangles(name: str, *sizes: tuple[float, float, float, float]) -> bpy.types.Mesh:
-    mesh, corners = bpy.data.meshes.new(name), ((-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5))
-    points = [(x + i * width, y + j * depth, 0) for x, y, width, depth in sizes for i, j in corners]
-    mesh.from_pydata(points, [], [range(first, first + 4) for first in range(0, len(points), 4)])
-    return mesh
+    """Each is its middle's x and y, its width and its depth."""
+    return loose_faces(name, np.array([rectangle(*size) for size in sizes]))
 
 
 def make_paving() -> bpy.types.Material:

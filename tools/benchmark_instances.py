@@ -71,15 +71,15 @@ def frame_change(people: int = 1000, frames: int = 12) -> dict[str, float]:
     return found | {"ratio": found["keyframes"] / found["instances"]}
 
 
-def large_shot(people: int = 50_000, frames: int = 250, form: str = "INSTANCES", picture: str = "") -> dict[str, float]:
+def large_shot(people: int = 50_000, frames: int = 250, form: str = "INSTANCES") -> dict[str, float]:
     """The seconds of each step, the file's MB, and the peak GB of a new process that does all the steps."""
     with tempfile.TemporaryDirectory() as folder:
-        call = f"from {__spec__.name} import _large_shot; _large_shot{(people, frames, form, picture, folder)!r}"
+        call = f"from {__spec__.name} import _large_shot; _large_shot{(people, frames, form, folder)!r}"
         subprocess.run([sys.executable, "-c", call], check=True, stdout=subprocess.DEVNULL)
         return json.loads((Path(folder) / "figures.json").read_text())
 
 
-def _large_shot(people: int, frames: int, form: str, picture: str, folder: str) -> None:
+def _large_shot(people: int, frames: int, form: str, folder: str) -> None:
     import bpy
 
     found, blend = {}, Path(folder) / "shot.blend"
@@ -95,7 +95,7 @@ def _large_shot(people: int, frames: int, form: str, picture: str, folder: str) 
         scene.passerby.billboards.folder = str(drawn_library(Path(folder) / "clips", 6).folder)
     timed("bake", lambda: _bake(scene, crowd, form))
     timed("save", lambda: save_blend(blend))
-    scene.render.filepath, scene.frame_current = picture or f"{folder}/frame.png", frames // 2
+    scene.render.filepath, scene.frame_current = f"{folder}/frame.png", frames // 2
     timed("render", lambda: bpy.ops.render.render(write_still=True))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     found |= {"file_mb": blend.stat().st_size / 1e6, "peak_gb": peak / 1e9}

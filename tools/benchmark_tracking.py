@@ -20,10 +20,9 @@ from ..vendor_core.tracks import ReadOptions, Track, Tracks, read_tracks
 from ..vendor_core.tracks.homography import project, read_homography
 from ..vendor_core.video.automatic import track_everyone
 from ..vendor_core.video.calibrate import exact_calibration, from_people
-from ..vendor_core.video.camera import Camera
+from ..vendor_core.video.camera import Camera, rescaling
 from ..vendor_core.video.footage import Footage, open_footage
 from ..vendor_core.video.keyframed import track_between
-from ..vendor_core.video.pictures import rescaling
 from ..vendor_core.video.self_calibration import from_footage
 from ..vendor_core.video.survey import survey
 from .synthetic_footage import Shot, film

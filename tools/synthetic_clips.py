@@ -17,7 +17,7 @@ CELL = Cell.around(0.6, -0.05, 1.9, 40)
 SKIN, FLAG = (115, 140, 190), (0, 230, 255)
 
 
-def puppet(phase: float, swing: float = 0.3, outfit: int = 4, cell: Cell = CELL, height: float = 1.72) -> Picture:
+def puppet(phase: float, swing: float = 0.3, outfit: int = 4, cell: Cell = CELL) -> Picture:
     """A matted figure at a share of its gait. It holds a flag on its right, which shows whether it is mirrored."""
     step, legs = swing * np.sin(2 * np.pi * phase), LEGS[outfit % len(LEGS)]
     strokes = [
@@ -29,8 +29,8 @@ def puppet(phase: float, swing: float = 0.3, outfit: int = 4, cell: Cell = CELL,
     ]
     fine, from_card = np.zeros((4 * cell.height, 4 * cell.width, 4), np.uint8), np.linalg.inv(cell.to_card)
     for *ends, radius, colour in strokes:
-        one, two = (4 * (from_card @ [*np.multiply(end, height / 1.72), 1])[:2] + 1.5 for end in ends)
-        width = round(8 * radius * cell.scale * height / 1.72)
+        one, two = (4 * (from_card @ [*end, 1])[:2] + 1.5 for end in ends)
+        width = round(8 * radius * cell.scale)
         cv2.line(fine, one.round().astype(int).tolist(), two.round().astype(int).tolist(), (*colour, 255), width)
     small: Picture = cv2.resize(fine.astype(np.float32), cell.size, interpolation=cv2.INTER_AREA)
     small[..., :3] *= 255 / np.maximum(small[..., 3:], 1e-3)

@@ -81,8 +81,9 @@ def _library(options: argparse.Namespace) -> "Library":
 def _crowd(scene: Any, tracks: Tracks, options: argparse.Namespace) -> Any:
     """A crowd of these tracks, with the scene's frame range set to hold it."""
     from ...crowd_addon.scene.crowds import ensure_crowd, store_tracks
+    from ...crowd_addon.scene.units import SceneUnits
 
-    fps = scene.render.fps / scene.render.fps_base
+    fps = SceneUnits.of(scene).fps
     if (tracks.end - tracks.start) * fps > MAX_FRAMES:
         raise PasserbyError(f"{options.file} lasts more than {MAX_FRAMES:,} frames: cut it shorter")
     if tracks.start < 0 or tracks.end * fps > MAX_FRAMES:  # times of day, or dates
@@ -120,10 +121,11 @@ def _bake_billboards(scene: Any, tracks: Tracks, library: "Library", options: ar
     from ...crowd_addon.scene.composite import keep_pixels, stage_over_plate
     from ...crowd_addon.scene.over_plate import keep_colours
     from ...crowd_addon.scene.video import set_rate
-    from ...vendor_core.clips.axes import flipped_tracks, outlook_of
+    from ...vendor_core.clips.axes import flipped_tracks
+    from ...vendor_core.clips.viewpoints import outlook_of
 
     tracks = flipped_tracks(tracks, library)
-    camera = library.camera if library.filmed(tracks.xy) and not options.no_plate else None
+    camera = library.camera if library.plate and library.filmed(tracks.xy) and not options.no_plate else None
     # At any other rate, a card would slide on while it holds a frame.
     set_rate(scene, statistics.median_high(clip.fps for clip in library.clips))
     if camera:

@@ -4,6 +4,7 @@ import argparse
 import math
 from pathlib import Path
 
+from ...vendor_core.video.camera import PERSON_HEIGHT
 from ..console import progress_bar
 
 
@@ -13,7 +14,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--add", action="append", default=[], metavar="FILE", help="a movie, or numbered images; may be repeated"
     )
     parser.add_argument("--fps", type=float, help="the rate at which it was shot, if the file is wrong or has none")
-    parser.add_argument("--height", type=float, default=1.72, help="of the person, in metres (default 1.72)")
+    parser.add_argument(
+        "--height", type=float, default=PERSON_HEIGHT, help="of the person, in metres (default %(default)s)"
+    )
     parser.add_argument("--speed", type=float, default=0.0, help="in m/s, of someone who walks on the spot")
     parser.add_argument(
         "--heading", type=float, default=-90.0, help="theirs, in degrees: 0 is away, 90 left, -90 right (the default)"

@@ -33,8 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ...vendor_core.clips import read_library
-    from ...vendor_core.clips.axes import flipped_stage, flipped_tracks, viewpoints
+    from ...vendor_core.clips.axes import flipped_stage, flipped_tracks
     from ...vendor_core.clips.library import check_frames
+    from ...vendor_core.clips.viewpoints import viewpoints
     from ...vendor_core.stage import read_stage
     from ...vendor_core.tubes import Rules, Variety, fill, solve
     from ...vendor_core.tubes.seeding import NoFitError

@@ -5,6 +5,8 @@ import numpy as np
 from mathutils import Vector
 
 from ...vendor_core.arrays import Floats
+from ..scene.meshes import loose_faces, rectangle
+from ..scene.shaders import nodes_of
 from .materials import plain_material
 
 
@@ -13,9 +15,7 @@ def add_backdrop(scene: bpy.types.Scene, xy: Floats, outlook: tuple[float, float
     low, high = np.quantile(xy, [0.01, 0.99], axis=0)
     centre, size = Vector([*(low + high) / 2, 0.8]), max(float(np.linalg.norm(high - low)), 4.0)
 
-    mesh = bpy.data.meshes.new("Ground")
-    corners = centre.xy[:] + 50 * size * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
-    mesh.from_pydata([(*corner, 0) for corner in corners], [], [(0, 1, 2, 3)])
+    mesh = loose_faces("Ground", rectangle(centre.x, centre.y, 100 * size, 100 * size)[None])
     mesh.materials.append(plain_material("Ground", (0.3, 0.29, 0.27), 0.9))
     sun = bpy.data.objects.new("Sun", bpy.data.lights.new("Sun", "SUN"))
     sun.data.energy, sun.data.angle, sun.rotation_euler = 3.5, 0.05, (0.8, 0, 0.8)
@@ -29,8 +29,6 @@ def add_backdrop(scene: bpy.types.Scene, xy: Floats, outlook: tuple[float, float
         scene.collection.objects.link(obj)
 
     scene.camera, scene.world = camera, bpy.data.worlds.new("Sky")
-    if scene.world.node_tree is None:
-        scene.world.use_nodes = True
-    sky = next(node for node in scene.world.node_tree.nodes if node.type == "BACKGROUND")
+    sky = next(node for node in nodes_of(scene.world).nodes if node.type == "BACKGROUND")
     sky.inputs["Color"].default_value = (0.5, 0.6, 0.75, 1)
     scene.render.engine, scene.cycles.samples = "CYCLES", 64

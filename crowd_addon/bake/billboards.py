@@ -1,5 +1,6 @@
 """A crowd as cards: an object for each clip that a person shows, whose keyed UV Warp plays it."""
 
+from functools import partial
 from typing import Any
 
 import bpy
@@ -24,8 +25,8 @@ from ..scene.viewpoint import camera_of, eyes_of, is_orthographic
 from ..steps import Steps, background
 from .card_material import CASTS, SEEN, card_material
 from .fcurves import new_action, write_curve
+from .identity import mark_person
 from .instanced.cards import card_instances
-from .looks import BAKED
 
 LAYERS = 4  # transparent faces of one card that a ray may pass
 LEVEL, LEVELS = 6e-5, 61  # m, and how many
@@ -47,7 +48,8 @@ def add_billboards(
     if "clip" not in tracks.extra:  # a tube is exactly as it was solved
         library = in_use(scene, library)
         if frame:  # an entry that the animator has marked in the picture is meant to be there
-            tracks = walked_off(tracks, frame, None if marked(scene, "ENTRY") else (time[0], time[-1]))
+            shot = None if marked(scene, "ENTRY") else (time[0], time[-1])
+            tracks = yield from background(partial(walked_off, tracks, frame, shot))
     surface, eyes = ground_surface(scene), eyes_of(scene)
     eyes[:, 2] -= np.median(surface.height(tracks.xy[tracks.offsets[:-1]]))
     mirror, seed, shadows = settings.mirror, crowd.seed, settings.contact_shadows
@@ -62,8 +64,10 @@ def add_billboards(
     states = 2 * cards.clip + cards.mirrored
     meshes = {k: _mesh(sheets[k // 2], materials[k // 2], k % 2, units.metres) for k in np.unique(states).tolist()}
     points = np.column_stack([cards.xy, surface.height(cards.xy)]) / units.metres
+    # Contact shadows that lay in one plane would flicker where they overlap.
+    lifts = LEVEL * (np.arange(len(cards.ids)) % LEVELS) / units.metres
     if len(cards.ids) > MOST_OBJECTS:
-        points[:, 2] += np.repeat(LEVEL * (np.arange(len(cards.ids)) % LEVELS) / units.metres, np.diff(cards.offsets))
+        points[:, 2] += np.repeat(lifts, np.diff(cards.offsets))
         collection.objects.link(card_instances(scene, crowd, cards, points, sheets, meshes, dyes))
     else:
         for person, name in enumerate(cards.ids):
@@ -71,9 +75,9 @@ def add_billboards(
             rows = cards.rows(person)
             for state in dict.fromkeys(states[rows].tolist()):
                 card = bpy.data.objects.new(f"{crowd.name} Person {name}", meshes[state])
-                card[BAKED], card.color = True, (*(dyes[person] or (1, 1, 1)), dyes[person] is not None)
-                # Contact shadows that lay in one plane would flicker where they overlap.
-                card.delta_location.z = LEVEL * (person % LEVELS) / units.metres
+                mark_person(card, name)
+                card.color = (*(dyes[person] or (1, 1, 1)), dyes[person] is not None)
+                card.delta_location.z = lifts[person]
                 card.visible_diffuse = False  # its glow would brighten the ground round it
                 _face(card, camera)
                 offsets = sheets[state // 2].offsets(cards.clip_frame[rows])

@@ -5,7 +5,6 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...vendor_core.arrays import Floats
 from ...vendor_core.errors import PasserbyError
 from ...vendor_core.motion.performance import Shot, seen_spans
 from ...vendor_core.tracks import Tracks
@@ -15,7 +14,7 @@ from ..scene.geometry import world_triangles
 from ..scene.marks import marked
 from ..scene.stage import ground_surface
 from ..scene.units import SceneUnits
-from ..scene.workshop import workshop
+from ..scene.workshop import world_matrices
 
 
 def tracks_to_bake(scene: bpy.types.Scene, crowd: Any) -> tuple[Tracks, SceneUnits]:
@@ -38,6 +37,7 @@ def shot_of(scene: bpy.types.Scene, crowd: Any, tracks: Tracks, units: SceneUnit
     """It names no companions: only rigs have a use for them."""
     settings = crowd.bake
     pivots = [corners.reshape(-1, 3) for corners in world_triangles(scene, marked(scene, "PIVOT")).values()]
+    watched = list(world_matrices(scene, settings.look_at)) if settings.look_at else []
     return Shot(
         tracks,
         [],
@@ -47,16 +47,6 @@ def shot_of(scene: bpy.types.Scene, crowd: Any, tracks: Tracks, units: SceneUnit
         settings.lock_feet,
         ground_surface(scene),
         np.reshape([(points.min(axis=0) + points.max(axis=0)) / 2 for points in pivots if len(points)], (-1, 3)),
-        None if settings.look_at is None else _positions(scene, settings.look_at) * units.metres,
+        np.array([matrix.translation for matrix in watched]) * units.metres if watched else None,
         settings.cheering / 100,
     )
-
-
-def _positions(scene: bpy.types.Scene, obj: bpy.types.Object) -> Floats:
-    """Where an object is on each frame of the scene."""
-    positions = []
-    with workshop([obj]) as (bench, depsgraph):
-        for frame in range(scene.frame_start, scene.frame_end + 1):
-            bench.frame_set(frame)
-            positions.append(tuple(obj.evaluated_get(depsgraph).matrix_world.translation))
-    return np.array(positions)

@@ -15,6 +15,7 @@ from ..steps import Steps, background
 from .datablocks import absolute, remove_with_orphans
 from .marks import set_role
 from .matched_camera import SENSOR, footage_camera, read_camera, write_camera
+from .modes import need_object_mode
 from .units import SceneUnits
 from .video import footage_of, load_clip
 
@@ -40,15 +41,19 @@ def open_video(scene: bpy.types.Scene, path: Path) -> None:
 def calibrate(scene: bpy.types.Scene) -> Steps[str]:
     """Match the camera by the method that is chosen in `scene.passerby.video`. Returns what was found."""
     from ...vendor_core.video.overlay import grid_lines, ground_outline
+    from ...vendor_core.video.pictures import png_of
     from ...vendor_core.video.plate import clean_plate
+    from .pictures import packed_png
 
     video, footage, metres = scene.passerby.video, footage_of(scene), SceneUnits.of(scene).metres
+    if any(obj and obj.mode == "EDIT" for obj in (video.ground, video.grid)):
+        need_object_mode("Calibrating")
     fit = yield from background(_solver(scene, footage))
-    picture = yield from background(lambda progress: clean_plate(footage, progress))
+    png = yield from background(lambda progress: png_of(clean_plate(footage, progress)))
     calibration = fit.camera.calibration
     outline, (lines, step) = ground_outline(calibration), grid_lines(calibration)
 
-    old, video.plate = video.plate, _packed_image("Plate", picture)
+    old, video.plate = video.plate, packed_png("Plate", png)
     if old:
         old.user_remap(video.plate)
         remove_with_orphans([old])
@@ -94,15 +99,6 @@ def _solver(scene: bpy.types.Scene, footage: "Footage") -> Callable[[Progress], 
         camera = read_camera(scene, video.source_camera)
         return lambda progress: calibrate.Fit(camera, 0.0)
     return lambda progress: self_calibration.from_footage(footage, height, focal, progress)
-
-
-def _packed_image(name: str, picture: Floats) -> bpy.types.Image:
-    rows, columns = picture.shape[:2]
-    image, pixels = bpy.data.images.new(name, columns, rows), np.ones((rows, columns, 4), np.float32)
-    pixels[..., :3] = picture[::-1, :, ::-1] / np.float32(255)
-    image.pixels.foreach_set(pixels.ravel())
-    image.pack()
-    return image
 
 
 def _wire(

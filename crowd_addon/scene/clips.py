@@ -12,9 +12,8 @@ from ..steps import Steps, background
 from .datablocks import absolute
 from .empties import read_empties
 from .matched_camera import calibration_of, is_calibrated, read_camera
-from .thumbnails import forget_thumbnails as forget_thumbnails
+from .paths import portable
 from .thumbnails import reload_thumbnails
-from .thumbnails import thumbnail as thumbnail
 from .video import footage_of
 
 if TYPE_CHECKING:
@@ -75,8 +74,7 @@ def folder_changed(scene: bpy.types.Scene) -> None:
 
 def use_library(scene: bpy.types.Scene, folder: Path) -> None:
     """Make a folder the scene's library: by a relative path, if it lies beside the saved file."""
-    beside = bpy.data.filepath and folder.is_relative_to(Path(bpy.data.filepath).parent)
-    scene.passerby.billboards.folder = bpy.path.relpath(str(folder)) if beside else str(folder)
+    scene.passerby.billboards.folder = portable(folder)
 
 
 def cut_clips(scene: bpy.types.Scene, folder: Path) -> Steps[str]:

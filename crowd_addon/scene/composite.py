@@ -9,15 +9,14 @@ from ...vendor_core.arrays import Floats
 from ...vendor_core.clips import Library
 from ...vendor_core.clips.model import Light
 from ...vendor_core.files import read_bytes
-from ..bake.card_material import packed_png
 from .clips import library_of
 from .datablocks import remove_with_orphans
 from .marks import marked
 from .matched_camera import calibration_of, pose_camera
-from .meshes import loose_faces
+from .meshes import loose_faces, rectangle
 from .over_plate import SKY, add_sun, is_untouched, render_over_plate, show_plate
+from .pictures import packed_png
 from .units import SceneUnits
-from .wings import add_wings as add_wings
 
 FILTER = 1.0  # px; the plate and the clips have been through a lens already
 OVERCAST = ((0.75, 0.75, 0.75), 1.2)  # the shade and the sun's breadth in radians, where the footage shows no shadows
@@ -50,8 +49,8 @@ def stage_over_plate(scene: bpy.types.Scene, library: Library) -> None:
     scene.camera = bpy.data.objects.new("Footage Camera", bpy.data.cameras.new("Footage"))
     pose_camera(scene.camera, library.camera, 1.0)
     scene.render.resolution_x, scene.render.resolution_y = library.camera.size
-    square = np.array([[[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]]]) * 500.0 + [*library.camera.position[:2], 0]
-    ground = bpy.data.objects.new("Ground", loose_faces("Ground", square))
+    x, y, _ = library.camera.position
+    ground = bpy.data.objects.new("Ground", loose_faces("Ground", rectangle(x, y, 1000, 1000)[None]))
     ground.is_shadow_catcher, ground.display_type = True, "WIRE"
     for obj in (scene.camera, ground):
         scene.collection.objects.link(obj)

@@ -7,7 +7,8 @@ from mathutils import Matrix
 from ...vendor_core.arrays import Floats
 from ...vendor_core.errors import PasserbyError
 from ...vendor_core.video.camera import Calibration, Camera
-from .datablocks import evaluated, new_collection
+from .datablocks import new_collection
+from .geometry import world_matrix
 from .units import SceneUnits
 from .video import clip_of
 
@@ -31,10 +32,7 @@ def read_camera(scene: bpy.types.Scene, obj: bpy.types.Object | None) -> Camera:
     span = {"AUTO": max(width, height), "HORIZONTAL": width, "VERTICAL": height}[data.sensor_fit]
     focal = span * data.lens / (data.sensor_height if data.sensor_fit == "VERTICAL" else data.sensor_width)
     centre = (np.array([width, height]) - 1) / 2 + span * np.array([-data.shift_x, data.shift_y])
-    with evaluated(scene, [obj]) as depsgraph:
-        camera = posed(
-            (width, height), focal, centre, obj.evaluated_get(depsgraph).matrix_world, SceneUnits.of(scene).metres
-        )
+    camera = posed((width, height), focal, centre, world_matrix(scene, obj), SceneUnits.of(scene).metres)
     if camera.position[2] <= 0 or len(camera.calibration.visible_ground()) < 9:
         raise PasserbyError(f'"{obj.name}" does not look down on the ground, which is the plane Z = 0')
     return camera

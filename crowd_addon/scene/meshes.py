@@ -15,6 +15,11 @@ def loose_faces(name: str, corners: Floats) -> bpy.types.Mesh:
     return mesh
 
 
+def rectangle(x: float, y: float, width: float, depth: float) -> Floats:
+    """The corners of a face that lies round a spot of the ground, and looks up."""
+    return np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]]) * [width / 2, depth / 2, 0] + [x, y, 0]
+
+
 def flat_mesh(name: str, shape: BaseGeometry, metres: float) -> bpy.types.Mesh:
     triangles = shapely.orient_polygons(shapely.get_parts(shapely.constrained_delaunay_triangles(shape)))
     xy = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]

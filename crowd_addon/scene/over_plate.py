@@ -4,6 +4,7 @@ import bpy
 
 from ...vendor_core.errors import PasserbyError
 from .matched_camera import footage_camera, is_calibrated
+from .shaders import nodes_of
 
 SKY = (0.6, 0.63, 0.68, 1.0)
 SUN, SUN_TILT = 2.0, 0.6  # W/m², rad
@@ -54,9 +55,8 @@ def is_untouched(sun: bpy.types.Object) -> bool:
 
 def _plate_world(plate: bpy.types.Image) -> bpy.types.World:
     world = bpy.data.worlds.new("Plate")
-    if world.node_tree is None:
-        world.use_nodes = True
-    nodes, links = world.node_tree.nodes, world.node_tree.links
+    tree = nodes_of(world)
+    nodes, links = tree.nodes, tree.links
     nodes.clear()
     kinds = ("TexCoord", "TexImage", "LightPath", "MixRGB", "Background", "OutputWorld")
     window, image, ray, mix, light, output = made = [nodes.new(f"ShaderNode{kind}") for kind in kinds]

@@ -1,5 +1,6 @@
-"""Square pictures that a panel shows, packed in the file."""
+"""Pictures that are packed in the file, so that the shot can be moved."""
 
+import hashlib
 from typing import Any
 
 import bpy
@@ -9,14 +10,29 @@ import numpy as np
 from ...vendor_core.evaluation.pictures import Picture, as_png
 
 PREVIEW = 280  # px
+DIGEST = "passerby_sheet"
+
+
+def packed_png(name: str, data: bytes) -> bpy.types.Image:
+    image = bpy.data.images.new(name, 1, 1, alpha=True)
+    image.pack(data=data, data_len=len(data))
+    image.source = "FILE"
+    return image
+
+
+def shared_png(name: str, data: bytes) -> bpy.types.Image:
+    """Crowds that show the same picture share its image."""
+    digest = hashlib.sha256(data).hexdigest()
+    image = next((image for image in bpy.data.images if image.get(DIGEST) == digest and not image.library), None)
+    if image is None:
+        image = packed_png(name, data)
+        image[DIGEST] = digest
+    return image
 
 
 def store_picture(owner: Any, pointer: str, name: str, picture: Picture) -> bpy.types.Image:
-    """Make it the image of a pointer property, in place of the one before."""
-    png = as_png(picture)
-    image = bpy.data.images.new(name, 1, 1)
-    image.pack(data=png, data_len=len(png))
-    image.source = "FILE"
+    """Make a square picture for a panel the image of a pointer property, in place of the one before."""
+    image = packed_png(name, as_png(picture))
     # The panel shows the preview, and the one that Blender would make is too coarse to read.
     small = cv2.resize(picture[::-1], (PREVIEW, PREVIEW), interpolation=cv2.INTER_AREA)
     preview = image.preview_ensure()

@@ -19,6 +19,7 @@ from .actors import with_actors
 from .clips import chosen_clip, in_use, library_of
 from .crowds import add_crowd, has_tracks, load_tracks, remove_crowd, store_tracks
 from .datablocks import remove_with_orphans
+from .modes import need_object_mode
 from .stage import read_set
 from .tube_paths import show_paths
 from .units import SceneUnits
@@ -41,8 +42,7 @@ class Job:
 
 
 def read_job(scene: bpy.types.Scene) -> Steps[Job]:
-    if bpy.context.mode != "OBJECT":
-        raise PasserbyError("Tubes need Object Mode: leave Edit or Pose Mode")
+    need_object_mode("Placing tubes")
     settings, library, units = scene.passerby.billboards, library_of(scene), SceneUnits.of(scene)
     eye = tuple(eye_of(scene)[:2].tolist()) if scene.camera else None
     variety = Variety(settings.retiming / 100, settings.turn, settings.mirror, eye)

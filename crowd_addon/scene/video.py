@@ -10,6 +10,7 @@ import numpy as np
 from ...vendor_core.arrays import Floats
 from ...vendor_core.errors import PasserbyError
 from ...vendor_core.video.lens import Lens
+from .paths import make_portable
 from .units import SceneUnits
 
 if TYPE_CHECKING:
@@ -22,9 +23,11 @@ def load_clip(path: Path) -> bpy.types.MovieClip:
 
     footage = open_footage(path, fps=25)  # only to refuse what the tracker could not read
     try:
-        return bpy.data.movieclips.load(str(footage.images[0] if footage.images else path), check_existing=False)
+        clip = bpy.data.movieclips.load(str(footage.images[0] if footage.images else path), check_existing=False)
     except RuntimeError as error:
         raise PasserbyError(f"Blender cannot read {path.name}: convert it to MP4 or to a PNG sequence") from error
+    make_portable([clip])
+    return clip
 
 
 def clip_of(scene: bpy.types.Scene) -> bpy.types.MovieClip:

@@ -16,11 +16,8 @@ from ..bake.fcurves import curves_of
 from ..steps import Steps, background, run
 from .datablocks import remove_with_orphans
 from .doubts import doubts_of, set_doubts, stored_doubts
-from .doubts import visit_doubt as visit_doubt
 from .empties import COLUMNS, read_empties, write_empties
 from .matched_camera import calibration_of
-from .tracked_people import activate as activate
-from .tracked_people import active_person as active_person
 from .tracked_people import people_of
 from .units import SceneUnits
 from .video import footage_of
@@ -129,6 +126,8 @@ def _read(scene: bpy.types.Scene, person: bpy.types.Object) -> tuple[Track, Floa
     """An empty's track, and the times of its keys."""
     if person.parent or person.constraints or any(person.delta_location):
         raise PasserbyError(f'"{person.name}" has a parent, a constraint or a delta transform: bake its motion first')
+    if person.animation_data and not person.animation_data.action:
+        raise PasserbyError(f'"{person.name}" has no keys of its own: key its location, or bake its motion first')
     alone = bpy.data.collections.new(person.name)
     try:
         alone.objects.link(person)

@@ -2,12 +2,13 @@
 
 import bpy
 import numpy as np
+from mathutils import Matrix
 
 from ...vendor_core.arrays import Floats
 from ...vendor_core.errors import PasserbyError
-from .datablocks import evaluated
+from .geometry import world_matrix
 from .units import SceneUnits
-from .workshop import workshop
+from .workshop import world_matrices
 
 FAR = 1e4  # m behind an orthographic camera, from where its rays are as good as parallel
 
@@ -24,20 +25,14 @@ def is_orthographic(camera: bpy.types.Object) -> bool:
 
 def eye_of(scene: bpy.types.Scene) -> Floats:
     """In metres, on the current frame."""
-    with evaluated(scene, [camera_of(scene)]) as depsgraph:
-        return _eye(scene, depsgraph)
+    return _eye(scene, world_matrix(scene, camera_of(scene)))
 
 
 def eyes_of(scene: bpy.types.Scene) -> Floats:
     """In metres, on each frame of the scene."""
-    eyes = []
-    with workshop([camera_of(scene)]) as (bench, depsgraph):
-        for frame in range(scene.frame_start, scene.frame_end + 1):
-            bench.frame_set(frame)
-            eyes.append(_eye(scene, depsgraph))
-    return np.array(eyes)
+    return np.array([_eye(scene, matrix) for matrix in world_matrices(scene, camera_of(scene))])
 
 
-def _eye(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> Floats:
-    matrix = np.array(scene.camera.evaluated_get(depsgraph).matrix_world.normalized())
+def _eye(scene: bpy.types.Scene, world: Matrix) -> Floats:
+    matrix = np.array(world.normalized())
     return matrix[:3, 3] * SceneUnits.of(scene).metres + FAR * is_orthographic(scene.camera) * matrix[:3, 2]

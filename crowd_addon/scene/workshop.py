@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import bpy
+from mathutils import Matrix
 
 
 @contextmanager
@@ -16,3 +17,11 @@ def workshop(objects: Iterable[bpy.types.Object]) -> Iterator[tuple[bpy.types.Sc
         yield scene, scene.view_layers[0].depsgraph
     finally:
         bpy.data.scenes.remove(scene)
+
+
+def world_matrices(scene: bpy.types.Scene, obj: bpy.types.Object) -> Iterator[Matrix]:
+    """An object's, on each frame of a scene."""
+    with workshop([obj]) as (bench, depsgraph):
+        for frame in range(scene.frame_start, scene.frame_end + 1):
+            bench.frame_set(frame)
+            yield obj.evaluated_get(depsgraph).matrix_world.copy()

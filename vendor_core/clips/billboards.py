@@ -138,7 +138,7 @@ def _path(
     walked = np.interp(time, fine, np.append(0, np.cumsum(pace * 0.05)))
     row = np.clip(np.searchsorted(fine, time, "right") - 1, 0, len(pace) - 1)
     speed, course = pace[row], np.arctan2(velocity[row, 1], velocity[row, 0])
-    if "facing" in track.extra:
+    if "facing" in track.extra and track.extra["facing"].dtype.kind == "f":
         facing = track.extra["facing"][np.maximum(np.searchsorted(track.time, time, "right") - 1, 0)]
         course = np.where((speed < STILL) & np.isfinite(facing), facing, course)
     view, elevation = outlook(eye, track.at(time))

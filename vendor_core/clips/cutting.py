@@ -17,8 +17,8 @@ from ..tracks.homography import project
 from ..video.camera import Calibration, Camera
 from ..video.footage import Footage
 from ..video.foreground import stretches
-from ..video.pictures import Picture, size_of, write_picture
-from ..video.plate import Plate, median_plate, relit, steady_samples
+from ..video.pictures import Picture, largest_channel, size_of, write_picture
+from ..video.plate import Plate, median_plate, relit, sampled_frames, steady_samples
 from ..video.shake import Steadier
 from .cards import card_boxes, card_to_image, shift
 from .finish import write_clip
@@ -60,13 +60,19 @@ def cut_clips(
     with staging(library) as waiting:
         cut = cut_into(waiting, footage, camera.calibration, tracks, progress)
         plate = library.plate or free_name(library.folder, "plate", set(), ".png")
-        write_picture(cut.plate, library.folder / plate)
+        write_picture(cut.plate, waiting / plate)
         library = replace(library, camera=camera, plate=plate, light=cut.light, screens=cut.screens, flipped=flipped)
         return admit(library, waiting, cut.clips, cut_from(library, footage))
 
 
 def cut_from(library: Library, footage: Footage) -> list[Clip]:
-    return [clip for clip in library.clips if clip.cut and clip.source == footage.path.name]
+    return [clip for clip in library.clips if clip.cut and clip.source in (footage.path.name, _source(footage))]
+
+
+def _source(footage: Footage) -> str:
+    """Frames such as 0001.png are known by their folder, or cutting one shot would replace the clips of another."""
+    nameless = footage.path in footage.images and footage.path.stem.isdecimal()
+    return footage.path.parent.name if nameless else footage.path.name
 
 
 def cut_into(
@@ -78,11 +84,12 @@ def cut_into(
     like: Picture | None = None,
 ) -> Cuttings:
     """Write the clips' folders. People get the light of the plate, or of `like`, a picture of the same view."""
-    takes = find_takes(footage, calibration, tracks)
+    takes = find_takes(footage, calibration, tracks, part(progress, 0, 0.02))
     if not takes:
         raise _no_clip(footage)
-    found, light = _survey(footage, calibration, tracks, like, part(progress, 0, 0.1))
-    plate, fps, stem = found.picture, footage.fps / frame_step(footage), plain_name(footage.path.stem)
+    found, light = _survey(footage, calibration, tracks, like, part(progress, 0.02, 0.1))
+    plate, fps, source = found.picture, footage.fps / frame_step(footage), _source(footage)
+    stem = plain_name(Path(source).stem)
     clips, numbers = list[Clip](), Counter[str]()
     witness, watched = Witness(plate, calibration), set(footage.spread(min(round(5 * footage.seconds), MOST_WATCHED)))
 
@@ -94,7 +101,7 @@ def cut_into(
         for clip, frames in clips_of(take, calibration, fps, light):
             person = f"{stem}_p{plain_name('_' + take.person).removeprefix('clip_')}"
             numbers[person] += 1
-            clip = replace(clip, name=f"{person}_{numbers[person]}", person=person, source=footage.path.name)
+            clip = replace(clip, name=f"{person}_{numbers[person]}", person=person, source=source)
             clips.append(write_clip(folder, clip, frames))
         take.pictures, take.plates = [], []
     if not clips:
@@ -107,16 +114,17 @@ def _survey(
     footage: Footage, calibration: Calibration, tracks: Tracks, like: Picture | None, progress: Progress
 ) -> tuple[Plate, Light]:
     """The plate, with how restless each pixel is where nobody covers it, and the light."""
-    samples = steady_samples(footage, footage.size, progress=progress)
-    plate = median_plate(samples).picture
+    samples = steady_samples(footage, footage.size, progress=part(progress, 0, 0.5))
+    plate = median_plate(samples, part(progress, 0.5, 0.8)).picture
     plate = plate if like is None else relit(plate, like)
     changes, rises = [], np.zeros((len(samples), *plate.shape[:2]), np.uint8)
-    for frame, sample, rise in zip(footage.spread(len(samples)), samples, rises, strict=False):
+    for frame, sample, rise in zip(sampled_frames(footage, footage.size), samples, rises, strict=False):
+        progress(0.8 + 0.2 * (frame - footage.first) / (footage.last - footage.first), "Finding the light")
         xy = np.reshape([track.at(frame / footage.fps) for track in present(tracks, frame / footage.fps)], (-1, 2))
         sample = relit(sample, plate)
         changes += surroundings(sample, plate, calibration, xy)[:12]
         # Only what gets brighter counts, since shadows pass everywhere. What sways makes both happen.
-        rise[:] = np.maximum.reduce(cv2.split(cv2.subtract(sample, plate)))
+        rise[:] = largest_channel(cv2.subtract(sample, plate))
         for left, top, right, bottom in (
             card_boxes(card_to_image(calibration, xy), 0.6, -0.3, 2.2).clip(0, 1e5).astype(int)
         ):
@@ -156,7 +164,8 @@ def _filmed(
         frames = [frame for frame in sorted(wanted) if stretch.first <= frame <= stretch.last]
         behind = plate.picture
         if frames and len(parts) > 1:  # things get moved in long footage
-            behind = relit(median_plate(steady_samples(stretch, footage.size, steadier)).picture, behind)
+            pause = part(progress, done / len(wanted), done / len(wanted))
+            behind = relit(median_plate(steady_samples(stretch, footage.size, steadier, pause), pause).picture, behind)
         noisy = np.dstack([behind, plate.noise])
         for frame, raw in footage.read(frames):
             progress(done / len(wanted), "Cutting people out")

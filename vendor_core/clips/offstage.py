@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from ..arrays import Bools, Floats
+from ..progress import Progress, silent
 from ..tracks import Track, Tracks
 from ..video.camera import Calibration
 from .cards import card_boxes, card_to_image
@@ -16,6 +17,7 @@ FURTHEST = 8.0  # m
 SHORT_CUT = 5.0  # m that someone in the open may walk where nobody else did
 ASIDE = 3.0  # m from another's way within which it may be followed
 SLOWEST = 1.0  # m/s
+LEADING = "Leading people out of sight"
 
 
 def in_sight(calibration: Calibration, xy: Floats) -> Bools:
@@ -24,9 +26,14 @@ def in_sight(calibration: Calibration, xy: Floats) -> Bools:
     return (boxes[:, 2:] > 0).all(axis=1) & (boxes[:, :2] < calibration.size).all(axis=1) & ahead
 
 
-def walked_off(tracks: Tracks, calibration: Calibration, shot: tuple[float, float] | None = None) -> Tracks:
+def walked_off(
+    tracks: Tracks, calibration: Calibration, shot: tuple[float, float] | None = None, progress: Progress = silent
+) -> Tracks:
     """Carry on paths at the edge. Given a `shot`'s times, so are those that end in the open, as others went."""
-    people = [_carried_on(track, partial(_way_off, track, calibration, None)) for track in tracks]
+    people = list[Track]()
+    for track in tracks:
+        progress(0.5 * len(people) / len(tracks), LEADING)
+        people.append(_carried_on(track, partial(_way_off, track, calibration, None)))
     if shot is None:
         return Tracks.from_people(people)
     # Each path that leads out of sight, in either direction.
@@ -43,7 +50,10 @@ def walked_off(tracks: Tracks, calibration: Calibration, shot: tuple[float, floa
         straight = _way_off(track, calibration, SHORT_CUT, end, velocity)
         return _following(track.xy[end], velocity, ways) if straight is None else straight
 
-    return Tracks.from_people(_carried_on(track, partial(further, track)) for track in people)
+    for number, track in enumerate(people):
+        progress(0.5 + 0.5 * number / len(people), LEADING)
+        people[number] = _carried_on(track, partial(further, track))
+    return Tracks.from_people(people)
 
 
 def _carried_on(track: Track, onwards: Callable[[int, Floats], Floats | None]) -> Track:

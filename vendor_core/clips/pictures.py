@@ -7,8 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import PasserbyError
-from ..files import read_bytes
-from ..video.pictures import Picture, size_of
+from ..video.pictures import Picture, read_picture, size_of
 from .library import check_frames
 from .model import Clip, Library
 
@@ -49,10 +48,9 @@ def bled(picture: Picture) -> Picture:
 
 def read_matted(path: Path) -> Picture:
     """An image with its alpha, or with three channels if it has none."""
-    data = np.frombuffer(read_bytes(path), np.uint8)
-    picture = cv2.imdecode(data, cv2.IMREAD_UNCHANGED) if len(data) else None
-    if picture is None or picture.dtype not in (np.uint8, np.uint16):
-        raise PasserbyError(f"{path} is truncated, or is not an image of 8 or 16 bits")
+    picture = read_picture(path, cv2.IMREAD_UNCHANGED)
+    if picture.dtype not in (np.uint8, np.uint16):
+        raise PasserbyError(f"{path} is not an image of 8 or 16 bits")
     if picture.dtype == np.uint16:
         picture = to_bytes(picture / 257)
     return cv2.cvtColor(picture, cv2.COLOR_GRAY2BGR) if picture.ndim == 2 else picture

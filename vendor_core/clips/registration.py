@@ -10,15 +10,21 @@ from ..arrays import Floats
 from ..errors import PasserbyError
 from ..files import read_text
 from ..tracks.homography import project, read_homography
-from ..video.pictures import Picture, rescaling, resized, shrunk, size_of
+from ..video.camera import rescaling
+from ..video.pictures import Picture, resized, shrunk, size_of
 
 FEWEST_MATCHES = 12
 PIXELS = 2_000_000
+CELL = r"[^\s,;]+"
 
 
 def read_registration(path: Path) -> Floats:
     """From nine numbers, or from four or more rows of x, y, plate x, plate y."""
-    cells = re.findall(r"[^\s,;]+", re.sub(r"#.*", "", read_text(path)))
+    text = re.sub(r"#.*", "", read_text(path))
+    rows = [re.findall(CELL, line) for line in re.sub(r"(?<=\d),(?=\d)", ".", text).splitlines()]
+    cells = [cell for row in rows for cell in row]
+    if len(cells) != 9 and any(len(row) not in (0, 4) for row in rows):  # so its commas are not decimal ones
+        cells = re.findall(CELL, text)
     if len(cells) < 16 or len(cells) % 4:
         return read_homography(path)
     try:

@@ -11,8 +11,8 @@ from scipy.ndimage import binary_fill_holes
 from ..arrays import Floats, Ints
 from ..tracks import Track
 from ..tracks.homography import project
-from ..video.camera import Calibration
-from ..video.pictures import Picture, rescaling, resized, shrunk
+from ..video.camera import Calibration, rescaling
+from ..video.pictures import Picture, largest_channel, resized, shrunk
 from .cards import card_to_image, on_cards
 from .takes import height_of
 
@@ -34,10 +34,7 @@ class Witness:
     def __init__(self, plate: Picture, calibration: Calibration) -> None:
         self._size = shrunk(calibration.size, PIXELS)
         self._shrink = rescaling(calibration.size, self._size)
-        self._plate, self._calibration = (
-            resized(plate, self._size),
-            Calibration(self._shrink @ calibration.matrix, self._size),
-        )
+        self._plate, self._calibration = resized(plate, self._size), calibration.resized(self._size)
         self._rows: list[Floats] = []  # pixel, distance, hidden, person
         self._people: dict[str, int] = {}
 
@@ -48,7 +45,7 @@ class Witness:
         if motion is not None:
             undo = (self._shrink @ motion @ np.linalg.inv(self._shrink))[:2]
             picture = cv2.warpAffine(picture, undo, self._size, flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP)
-        gap = np.maximum.reduce(cv2.split(cv2.absdiff(picture, self._plate)))
+        gap = largest_channel(cv2.absdiff(picture, self._plate))
         xy = np.array([track.at(time) for track in people])
         cards, distances = card_to_image(self._calibration, xy), np.linalg.norm(xy - self._calibration.eye[:2], axis=1)
         owner = np.full(gap.shape, -1, np.int16)

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..video.pictures import Picture, resized
+from ..video.pictures import Picture, png_of, resized
 from .clothes import clothes_masks
 from .loops import seam_frames, seamless
 from .model import Clip, Library
@@ -65,7 +65,7 @@ def make_sheet(library: Library, clip: Clip, shadows: float = 1.0) -> Sheet:
         pictures = [resized(picture, size) for picture in pictures]
         pictures += [np.zeros_like(pictures[0])] * (rows * columns - len(pictures))
         whole = np.vstack([np.hstack(pictures[row * columns : (row + 1) * columns]) for row in range(rows)])
-        return cv2.imencode(".png", whole)[1].tobytes()
+        return png_of(whole)
 
     corners, pixels = _quads(clip, slope, tall)
     uv = np.array([0, 1]) + pixels / (columns * cell.width, -rows * tall)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..motion.signals import runs, smooth
+from ..progress import Progress
 from ..tracks import Track, Tracks
 from ..video.camera import PERSON_HEIGHT, Calibration
 from ..video.footage import Footage
@@ -51,7 +52,7 @@ def present(tracks: Tracks, time: float) -> list[Track]:
     return [tracks[int(person)] for person in np.flatnonzero(inside)]
 
 
-def find_takes(footage: Footage, calibration: Calibration, tracks: Tracks) -> list[Take]:
+def find_takes(footage: Footage, calibration: Calibration, tracks: Tracks, progress: Progress) -> list[Take]:
     """The takes with the most to show, in order of time."""
     step = frame_step(footage)
     clock, fps = np.arange(footage.first, footage.last + 1, step), footage.fps / step
@@ -65,7 +66,8 @@ def find_takes(footage: Footage, calibration: Calibration, tracks: Tracks) -> li
         for frame, box in zip(frames.tolist(), card_boxes(cards, HALF_WIDTH, 0, height), strict=True):
             boxes.setdefault(frame, {})[track.id] = box
     scored = []
-    for person, height, frames, xy, cards in people:
+    for number, (person, height, frames, xy, cards) in enumerate(people):
+        progress(number / len(people), "Finding clear views")
         others = [np.reshape([b for k, b in boxes[f].items() if k != person], (-1, 4)) for f in frames.tolist()]
         own, sizes = card_boxes(cards, HALF_WIDTH, 0, height), resolution(cards) * height
         wide = card_boxes(cards, 0.45, -0.15, height + 0.1)

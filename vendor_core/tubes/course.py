@@ -11,6 +11,7 @@ from ..stage import Mover, Stage
 from .model import Anchor, Tube, clock
 
 BODY_RADIUS = 0.25  # m, of the circle that stands for a person beside an obstacle
+FURTHEST = 1e9  # of any number in an anchor
 STRIDE = 0.1  # m more beside one that moves, since it is only met on the ticks
 
 NO_WAY_THROUGH = "does not lead from an entry to an exit"
@@ -44,6 +45,9 @@ class Course:
 
     def tube(self, anchor: Anchor, clip: Clip) -> Tube:
         """An anchor's tube, within the shot. One that fails a test is trimmed to the ground round its anchor."""
+        numbers = (anchor.x, anchor.y, anchor.time, anchor.frame, anchor.rate, anchor.turn)
+        if not all(abs(number) < FURTHEST for number in numbers):
+            raise PasserbyError(f'A tube of "{clip.name}" has a place, time or frame that is far out of range: mend it')
         step, last = self.time[1], len(self.time) - 1
         if not clip.moving:  # a thing that stays in place is there all along
             xy = anchor.at(clip, self.time)

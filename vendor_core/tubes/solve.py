@@ -19,6 +19,7 @@ from .model import MOST_CANDIDATES, Anchor, Rules, Tube
 
 ROUNDING = 1e-4  # m that are added to each distance, since files and meshes round positions
 OFF_CLOCK = 0.05  # m by which another crowd's path may differ between the ticks of the tubes' clock
+MOST_SAMPLES = 100_000_000  # of all tubes, at 32 bytes each; someone standing has ten for each second of the shot
 
 CONFLICT = "conflicts with a kept tube"
 IN_CROWD = "meets someone of another crowd"
@@ -74,9 +75,14 @@ def solve(
     if len(anchors) > MOST_CANDIDATES:
         raise PasserbyError(f"There are {len(anchors):,} tubes, and the most is {MOST_CANDIDATES:,}: remove some")
     clips, tubes = {name: library.clips[library.index(name)] for name in {anchor.clip for anchor in anchors}}, []
+    samples = 0
     for number, anchor in enumerate(anchors):
         progress(0.8 * number / len(anchors), "Testing tubes")
         tubes.append(course.tube(anchor, clips[anchor.clip]))
+        if (samples := samples + len(tubes[-1].xy)) > MOST_SAMPLES:
+            raise PasserbyError(
+                f"{len(anchors):,} tubes over {seconds:g} s are too many: offer fewer, or shorten the shot"
+            )
     progress(0.8, "Choosing tubes")
     reasons = [tube.fault for tube in tubes]
     for number in np.flatnonzero(

@@ -42,9 +42,11 @@ class Tracked:
 
 def track_everyone(footage: Footage, calibration: Calibration, progress: Progress = silent) -> Tracked:
     surveyed = survey(footage, calibration, part(progress, 0, 0.15))
-    pieces = follow(surveyed, part(progress, 0.15, 1))
+    pieces = follow(surveyed, part(progress, 0.15, 0.98))
     fps, people, chains = surveyed.footage.fps, list[Track](), []
-    for chain in link(pieces, surveyed.figure):
+    linked = link(pieces, surveyed.figure)
+    for number, chain in enumerate(linked):
+        progress(0.98 + 0.02 * number / len(linked), "Smoothing tracks")
         rows = chain.sightings
         if rows[-1, TIME] - rows[0, TIME] < SHORTEST or np.percentile(rows[:, GAIN], 80) < LEAST_GAIN:
             continue

@@ -57,6 +57,8 @@ def from_homography(homography: Floats, size: Size, focal: float | None = None) 
     """The camera that comes nearest to a matrix from pixels to the ground."""
     flat = _flat(homography, size)
     pixels = flat.visible_ground()
+    if not len(pixels):
+        raise _no_ground()
     ground = flat.to_ground(pixels)
     to_image = flat.matrix[:, [0, 1, 3]] @ np.vstack([np.column_stack([np.eye(2), ground.mean(axis=0)]), [0, 0, 1]])
     return _fit_plane(pixels, ground, to_image, size, focal)
@@ -67,9 +69,18 @@ def exact_calibration(homography: Floats, size: Size) -> Calibration:
     flat, fit = _flat(homography, size), from_homography(homography, size)
     middle = flat.to_ground(flat.visible_ground().mean(axis=0))
     fitted = fit.camera.calibration
-    matrix = flat.matrix * fitted.depth(middle * [1, -1 if fit.mirrored else 1]) / flat.depth(middle)
+    depth = fitted.depth(middle * [1, -1 if fit.mirrored else 1])
+    if not depth > 0:
+        raise _no_ground()
+    matrix = flat.matrix * depth / flat.depth(middle)
     matrix[:, 2] = fitted.matrix[:, 2]
     return Calibration(matrix, size)
+
+
+def _no_ground() -> PasserbyError:
+    return PasserbyError(
+        "No camera sees the ground as the homography says: check that it is for this footage, and maps pixels to metres"
+    )
 
 
 def _flat(homography: Floats, size: Size) -> Calibration:

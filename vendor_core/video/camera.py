@@ -10,6 +10,12 @@ from ..tracks.homography import project
 PERSON_HEIGHT = 1.72  # m, an average adult in shoes
 
 
+def rescaling(old: tuple[int, int], new: tuple[int, int]) -> Floats:
+    """The 3 × 3 matrix that takes a pixel of a picture to the same spot once it is resized."""
+    x, y = new[0] / old[0], new[1] / old[1]
+    return np.array([[x, 0, (x - 1) / 2], [0, y, (y - 1) / 2], [0, 0, 1]])
+
+
 @dataclass(frozen=True, eq=False)
 class Calibration:
     """A 3 × 4 matrix from metres to the pixels of a picture, whose last row is positive in front of the camera."""
@@ -42,6 +48,10 @@ class Calibration:
         """With the level plane at this height for its ground."""
         return Calibration(self.matrix + np.outer(self.matrix[:, 2], [0, 0, 0, z]), self.size)
 
+    def resized(self, size: tuple[int, int]) -> "Calibration":
+        """For the same picture at another size."""
+        return Calibration(rescaling(self.size, size) @ self.matrix, size)
+
     def to_ground(self, pixels: Floats) -> Floats:
         return project(self.homography, pixels)
 
@@ -54,10 +64,10 @@ class Calibration:
         """Grows with the distance in front of the camera."""
         return xy @ self.matrix[2, :2] + self.matrix[2, 3]
 
-    def jacobian(self, xy: Floats, z: Floats | float = 0.0) -> Floats:
+    def jacobian(self, xy: Floats) -> Floats:
         """Pixels moved for a metre in x and in y, with shape (..., 2, 2)."""
-        depth = np.maximum(self.depth(xy) + z * self.matrix[2, 2], 1e-9)
-        return (self.matrix[:2, :2] - self.to_image(xy, z)[..., None] * self.matrix[2, :2]) / depth[..., None, None]
+        depth = np.maximum(self.depth(xy), 1e-9)
+        return (self.matrix[:2, :2] - self.to_image(xy)[..., None] * self.matrix[2, :2]) / depth[..., None, None]
 
     def visible_ground(self, across: int = 9, furthest: float = 8) -> Floats:
         """A grid of pixels on the ground, out to `furthest` times the distance of the nearest."""

@@ -13,9 +13,9 @@ import numpy as np
 from ..errors import PasserbyError
 from ..files import PathLike
 from ..tracks.homography import project
+from .camera import rescaling
 from .lens import Lens
-from .pictures import IMAGE_SUFFIXES as IMAGE_SUFFIXES
-from .pictures import Picture, Size, read_picture, rescaling, resized, size_of
+from .pictures import IMAGE_SUFFIXES, Picture, Size, check_size, read_picture, resized, size_of
 
 SEEK_BEYOND = 250  # frames; a shorter gap is as quickly decoded
 COUNT_SLACK = 0.25  # s by which a container's length may overstate its pictures, as when the sound runs on
@@ -114,6 +114,7 @@ def open_footage(path: PathLike, fps: float | None = None) -> Footage:
     capture = _open_movie(path)
     try:
         count, rate = int(capture.get(cv2.CAP_PROP_FRAME_COUNT)), fps or capture.get(cv2.CAP_PROP_FPS)
+        check_size((int(capture.get(cv2.CAP_PROP_FRAME_WIDTH)), int(capture.get(cv2.CAP_PROP_FRAME_HEIGHT))), path.name)
         found, picture = capture.read()
         if not found:
             raise _unreadable(path)

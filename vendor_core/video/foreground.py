@@ -11,7 +11,7 @@ from scipy.ndimage import gaussian_filter
 from ..arrays import Bools, Floats, Ints
 from .colours import NO_COLOUR, colour_bins
 from .footage import Footage
-from .pictures import Picture, size_of
+from .pictures import Picture, largest_channel, size_of
 from .plate import Plate, median_plate, relit, steady_samples
 from .shake import Steadier, steadied
 
@@ -83,8 +83,7 @@ def learned_odds(on: Floats, beside: Floats) -> Floats:
 
 def compare(picture: Picture, plate: Plate) -> Foreground:
     """The picture must be steadied, and in the plate's light."""
-    blue, green, red = cv2.split(cv2.absdiff(picture, plate.picture))
-    gap = cv2.medianBlur(cv2.max(cv2.max(blue, green), red), 3)
+    gap = cv2.medianBlur(largest_channel(cv2.absdiff(picture, plate.picture)), 3)
     excess = gap / np.maximum(NOISE_MARGIN * plate.noise, LEAST_CHANGE)
     index = np.flatnonzero(excess > 1)
     pixels = picture.reshape(-1, 3)[index]

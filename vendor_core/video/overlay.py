@@ -5,6 +5,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats
+from ..errors import PasserbyError
 from ..tracks import Tracks
 from .camera import PERSON_HEIGHT, Calibration
 from .pictures import Picture
@@ -18,6 +19,8 @@ def ground_outline(calibration: Calibration) -> Floats:
     """The corners, anticlockwise, of the ground in view."""
     pixels = calibration.visible_ground(200, FURTHEST)
     hull = shapely.MultiPoint(calibration.to_ground(pixels)).convex_hull
+    if not hull.area > 0:
+        raise PasserbyError("The calibration shows no ground in the picture: check that it is for this footage")
     return np.array(shapely.orient_polygons(hull.simplify(hull.length / 400)).exterior.coords[:-1])
 
 

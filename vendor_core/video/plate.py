@@ -7,9 +7,9 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..errors import PasserbyError
-from ..progress import Progress, silent
+from ..progress import Progress, part, silent
 from .footage import Footage
-from .pictures import Picture, Size, resized, shrunk, size_of
+from .pictures import Picture, Size, largest_channel, resized, shrunk, size_of
 from .shake import Steadier, moving_camera, steadied
 
 SAMPLES = 36
@@ -17,6 +17,7 @@ SAMPLE_BYTES = 400e6  # fewer frames are taken of very large footage
 COARSE_PIXELS = 20_000
 OUTLINE_PIXELS = 150_000  # in which a person's outline still shows
 ALIKE = 14  # levels of 255 within which two patches show the same thing
+MAKING = "Making the plate"
 LIGHT_CELLS = 6  # across the picture; each is far larger than a person
 
 
@@ -28,19 +29,25 @@ class Plate:
 
 def clean_plate(footage: Footage, progress: Progress = silent) -> Picture:
     """The footage's set with nobody in it, at full size."""
-    return median_plate(steady_samples(footage, footage.size, progress=progress)).picture
+    samples = steady_samples(footage, footage.size, progress=part(progress, 0, 0.6))
+    return median_plate(samples, part(progress, 0.6, 1)).picture
+
+
+def sampled_frames(footage: Footage, size: Size) -> list[int]:
+    """Those of `steady_samples`, which lacks the last if the movie is a little shorter than it says."""
+    return footage.spread(int(np.clip(SAMPLE_BYTES / (3 * size[0] * size[1]), 9, SAMPLES)))
 
 
 def steady_samples(
     footage: Footage, size: Size, steadier: Steadier | None = None, progress: Progress = silent
 ) -> list[Picture]:
     """Frames from all through the footage, lined up with the steadier's reference or else with their median pose."""
-    frames = footage.spread(int(np.clip(SAMPLE_BYTES / (3 * size[0] * size[1]), 9, SAMPLES)))
+    frames = sampled_frames(footage, size)
     if len(frames) < 5:
         raise PasserbyError(f"Only {len(frames)} frames of {footage.path.name} are in use: it takes at least 5")
     recentre, pictures, motions = steadier is None, list[Picture](), []
     for frame, picture in footage.read(frames, size):
-        progress(len(pictures) / len(frames), "Making the plate")
+        progress(len(pictures) / len(frames), MAKING)
         steadier = steadier or Steadier(footage, picture)
         pictures.append(picture)
         motions.append(steadier.motion(frame, picture))
@@ -62,27 +69,29 @@ def _unlike(picture: Picture, other: Picture) -> bool:
     return bool((np.abs(one * (two.mean() / max(one.mean(), 1)) - two).max(axis=2) > ALIKE).mean() > 0.5)
 
 
-def median_plate(samples: list[Picture]) -> Plate:
+def median_plate(samples: list[Picture], progress: Progress = silent) -> Plate:
     """The median of each pixel over the samples that show the set there, all brought to one light."""
     rough = np.median([_coarse(sample) for sample in samples], axis=0).astype(np.uint8)
     stack = np.empty((len(samples), *samples[0].shape), np.uint8)
     for index, sample in enumerate(samples):
+        progress(0.3 * index / len(samples), MAKING)
         stack[index] = relit(sample, rough)
     size = size_of(samples[0])
     empty = _empty(np.array([_coarse(sample) for sample in stack]))
-    plate = _median_where(stack, empty)
+    plate = _median_where(stack, empty, part(progress, 0.3, 0.65))
     small = shrunk(size, OUTLINE_PIXELS)
     unmasking = _unmasking([resized(sample, small) for sample in stack], resized(plate.picture, small))
     haunted = unmasking.sum(axis=0) >= 2
     if not haunted.any():
         return plate
-    return _median_where(stack, np.where(haunted, unmasking, _spread_to(empty, small)))
+    return _median_where(stack, np.where(haunted, unmasking, _spread_to(empty, small)), part(progress, 0.65, 1))
 
 
-def _median_where(stack: Picture, empty: Bools) -> Plate:
+def _median_where(stack: Picture, empty: Bools, progress: Progress) -> Plate:
     size = size_of(stack[0])
     picture, noise = np.empty_like(stack[0]), np.empty(size[::-1], np.float32)
     for top in range(0, size[1], 16):
+        progress(top / size[1], MAKING)
         strip = slice(top, top + 16)
         values, keep = stack[:, strip], _spread_to(empty, size, strip)
         picture[strip] = _median(values, np.repeat(keep[..., None], 3, axis=3))
@@ -104,13 +113,13 @@ def _unmasking(samples: list[Picture], plate: Picture) -> Bools:
     """
 
     def edges(picture: Picture) -> Picture:
-        return np.maximum.reduce(cv2.split(cv2.morphologyEx(picture, cv2.MORPH_GRADIENT, square)))
+        return largest_channel(cv2.morphologyEx(picture, cv2.MORPH_GRADIENT, square))
 
     square, found = np.ones((3, 3), np.uint8), []
     in_plate = edges(plate)
     for sample in samples:
-        differs = (np.maximum.reduce(cv2.split(cv2.absdiff(sample, plate))) > 1.5 * ALIKE).astype(np.uint8)
-        differs = cv2.morphologyEx(differs, cv2.MORPH_CLOSE, square)
+        changed = largest_channel(cv2.absdiff(sample, plate)) > 1.5 * ALIKE
+        differs = cv2.morphologyEx(changed.astype(np.uint8), cv2.MORPH_CLOSE, square)
         count, patches = cv2.connectedComponents(cv2.dilate(differs, square, iterations=2))
         rim = differs > cv2.erode(differs, square)
         length, ours, theirs = (
@@ -140,7 +149,7 @@ def _empty(coarse: Picture) -> Bools:
     for one in range(count):
         for two in range(one):
             gap = cv2.blur(cv2.absdiff(coarse[one], coarse[two]), (3, 3))
-            alike[one, two] = alike[two, one] = np.maximum.reduce(cv2.split(gap)) <= ALIKE
+            alike[one, two] = alike[two, one] = largest_channel(gap) <= ALIKE
     # Someone who lingers recurs in neighbouring samples only. The set recurs across the whole footage.
     apart = np.sqrt(np.abs(np.arange(count)[:, None] - np.arange(count)), dtype=np.float32)
     votes = [cv2.blur(np.einsum("k,kij", apart[one], alike[one]), (3, 3)) for one in range(count)]

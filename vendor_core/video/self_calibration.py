@@ -8,11 +8,11 @@ from ..progress import Progress, part, silent
 from ..tracks.homography import project
 from .automatic import Tracked, track_everyone
 from .calibrate import Fit, from_people
-from .camera import PERSON_HEIGHT, Calibration
+from .camera import PERSON_HEIGHT, Calibration, rescaling
 from .follow import GAIN, SEEN, STATURE, TIME, XY
 from .footage import Footage
 from .foreground import SHADE_ODDS, stretches
-from .pictures import rescaling, shrunk
+from .pictures import shrunk
 from .survey import blobs, first_look
 
 PIXELS = 500_000  # at which the first people are measured
@@ -50,8 +50,8 @@ def _lone_blobs(footage: Footage, progress: Progress) -> tuple[Floats, Floats]:
 
 
 def from_tracks(tracked: Tracked, height: float = PERSON_HEIGHT, focal: float | None = None) -> Fit:
-    footage, working = tracked.survey.footage, tracked.survey.figure.calibration
-    seen = Calibration(rescaling(working.size, footage.size) @ working.matrix, footage.size)
+    footage = tracked.survey.footage
+    seen = tracked.survey.figure.calibration.resized(footage.size)
     feet, heads, strides, walkers = [], [], [], []
     for number, (track, chain) in enumerate(zip(tracked.tracks, tracked.chains, strict=True)):
         rows = chain.sightings[(chain.sightings[:, SEEN] > 0.95) & (chain.sightings[:, GAIN] > 1)]

@@ -6,8 +6,9 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import PasserbyError
 from ..tracks.homography import project
+from .camera import rescaling
 from .footage import Footage
-from .pictures import Picture, rescaling, resized, shrunk, size_of
+from .pictures import Picture, resized, shrunk, size_of
 
 PIXELS = 120_000  # of the picture in which corners are followed
 MOST_SHAKE = 0.04  # of the picture's diagonal

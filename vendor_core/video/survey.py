@@ -23,7 +23,7 @@ from .foreground import (
     stretches,
     usual_odds,
 )
-from .pictures import Size, rescaling, shrunk
+from .pictures import Size, shrunk
 from .plate import Plate, median_plate, relit, steady_samples
 from .silhouettes import Figure
 from .staging import SMALLEST, Lattice, Person, Staging, places_of
@@ -58,7 +58,7 @@ def first_look(footage: Footage, size: Size, progress: Progress = silent) -> tup
 def survey(footage: Footage, calibration: Calibration, progress: Progress = silent) -> Survey:
     size = _working_size(footage, calibration)
     plate, looks = first_look(footage, size, part(progress, 0, 0.6))
-    figure = Figure(Calibration(rescaling(calibration.size, size) @ calibration.matrix, size))
+    figure = Figure(calibration.resized(size))
     figure = _roughly_sized(figure, looks, footage)
     looks = [look for look in looks if len(look.index) > SMALLEST**2 / 4]
     looks, kind_odds = looks[:: max(1, len(looks) // FRAMES)], usual_odds()

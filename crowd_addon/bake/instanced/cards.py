@@ -10,9 +10,10 @@ from ....vendor_core.arrays import Floats
 from ....vendor_core.clips.billboards import Billboards
 from ....vendor_core.clips.sheets import Sheet
 from ...scene.viewpoint import is_orthographic
-from .graph import Graph, table
-from .playback import Playback, keep_parts, roster
+from .graph import Graph
+from .playback import Playback
 from .posing import place
+from .tables import keep_parts, roster, table
 
 
 def card_instances(

@@ -92,3 +92,12 @@ def test_a_missing_movie_is_named(video, calibrate):
     video.clip.filepath = "/nowhere/gone.mp4"
     with pytest.raises(RuntimeError, match=r"gone\.mp4"):
         calibrate()
+
+
+def test_calibrating_while_the_ground_is_edited_says_so(video, calibrate, inventory):
+    calibrate()
+    bpy.context.view_layer.objects.active, before = video.ground, inventory()
+    bpy.ops.object.mode_set(mode="EDIT")
+    with pytest.raises(RuntimeError, match=r"^Error: Calibrating needs Object Mode"):
+        calibrate()
+    assert inventory() == before

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from passerby.crowd_addon.bake.fcurves import curves_of
-from passerby.crowd_addon.scene.empties import read_empties, write_empties
+from passerby.crowd_addon.scene.empties import ID, read_empties, write_empties
 from passerby.crowd_addon.scene.tracked_people import activate, people_of
 from passerby.crowd_addon.steps import run
 from passerby.sample_scenes.sample_video import TRUTH
@@ -90,3 +90,15 @@ def test_from_the_sample_to_a_new_crowd_over_its_plate(scene, tmp_path):
     plate = np.array(scene.passerby.video.plate.pixels[:]).reshape(360, 640, 4)[::-1, :, 2::-1] * 255
     changed = np.abs(read_picture(tmp_path / "shot.png") - plate).max(axis=2) > 6
     assert 0.003 < changed.mean() < 0.15
+
+
+def test_an_empty_that_moves_by_a_strip_is_not_rewritten(scene, video, walker):
+    (person,) = run(write_empties(scene, Tracks.from_people([walker]), "Tracks")).objects
+    animation = person.animation_data
+    animation.nla_tracks.new().strips.new("Walk", 1, animation.action)
+    animation.action = None
+    del person[ID]
+    scene.frame_set(19)
+    activate(bpy.context.view_layer, person)
+    with pytest.raises(RuntimeError, match=r"^Error: .* bake its motion first"):
+        bpy.ops.passerby.split_track()

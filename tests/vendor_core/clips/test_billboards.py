@@ -7,6 +7,7 @@ import shapely
 
 from passerby.tools.synthetic_clips import FPS, drawn_library
 from passerby.tools.synthetic_footage import Shot
+from passerby.vendor_core.clips.axes import flipped_tracks
 from passerby.vendor_core.clips.billboards import cast_billboards
 from passerby.vendor_core.clips.offstage import in_sight, sudden, walked_off
 from passerby.vendor_core.clips.wings import wings
@@ -88,3 +89,9 @@ def test_the_entries_at_the_frames_edges_are_out_of_sight_and_on_the_ground(shot
     for door in doors.values():
         assert not in_sight(calibration, shapely.get_coordinates(door.segmentize(0.2))).any()
         assert ground.buffer(1e-6).covers(door)
+
+
+def test_a_facing_in_words_is_left_alone():
+    walker = replace(path((2, -1, 0)), extra={"facing": np.array(["west", "west"])})
+    (flipped,) = flipped_tracks(Tracks.from_people([walker]), replace(LIBRARY, flipped=True))
+    assert set(cast(flipped)[1]) == {"left"}

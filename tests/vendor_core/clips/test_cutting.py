@@ -1,3 +1,4 @@
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -7,11 +8,14 @@ from passerby.tools.benchmark_billboards import matte_errors, staged
 from passerby.tools.synthetic_clips import puppet
 from passerby.tools.synthetic_footage import Shot
 from passerby.vendor_core.clips import read_library
-from passerby.vendor_core.clips.cutting import cut_clips
+from passerby.vendor_core.clips.cutting import _survey, cut_clips, cut_from
 from passerby.vendor_core.clips.loops import find_loop, pose, seamless
 from passerby.vendor_core.clips.screens import Witness
 from passerby.vendor_core.errors import CancelledError, PasserbyError
+from passerby.vendor_core.progress import silent
 from passerby.vendor_core.tracks import Track, Tracks
+from passerby.vendor_core.video.footage import open_footage
+from passerby.vendor_core.video.pictures import write_picture
 
 SHOT = Shot((320, 200), 8, 6, 4, 9, reach=2, people=2.5, shadow=(0.8, -0.3), post=True, seed=2)
 
@@ -88,3 +92,22 @@ def test_a_board_that_people_pass_behind_becomes_a_screen():
             witness.look(picture, None, [track], moment)
     (screen,) = witness.screens()
     assert -0.8 < screen[:, 1].mean() < 0.7 and np.ptp(screen[:, [0, 2]], axis=0) == pytest.approx([0.4, 0.6], abs=0.15)
+
+
+def test_a_movie_that_is_shorter_than_it_says_has_the_same_sun(cut, monkeypatch):
+    monkeypatch.setattr("passerby.vendor_core.video.plate.SAMPLES", 12)  # far apart, as in long footage
+    footage, truth, _ = cut
+    _, light = _survey(replace(footage, last=footage.last + 2), SHOT.camera.calibration, truth, None, silent)
+    assert light.fall == pytest.approx(SHOT.shadow, abs=0.2)
+
+
+def test_frames_with_only_numbers_for_names_do_not_replace_another_shots_clips(cut, tmp_path):
+    footage, truth, library = cut
+    clip = min(library.clips, key=lambda clip: clip.first_frame)
+    person = Tracks.from_people([truth[truth.ids.index(clip.person.rpartition("_p")[2])]])
+    for frame, picture in footage.read(range(footage.last + 1)):
+        write_picture(picture, tmp_path / "north" / f"{frame + 1:04}.png")
+    north = cut_clips(open_footage(tmp_path / "north" / "0001.png", SHOT.fps), SHOT.camera, person, tmp_path / "clips")
+    south = open_footage(shutil.copytree(tmp_path / "north", tmp_path / "south") / "0001.png", SHOT.fps)
+    assert north.clips[0].person.startswith("north_") and not cut_from(north, south)
+    assert cut_from(north, open_footage(tmp_path / "north", SHOT.fps)) == list(north.clips)

@@ -1,5 +1,8 @@
 import json
 import shutil
+import weakref
+from dataclasses import replace
+from pathlib import Path
 
 import cv2
 import numpy as np
@@ -8,7 +11,7 @@ import pytest
 from passerby.tools.synthetic_clips import puppet
 from passerby.tools.synthetic_footage import Shot, film
 from passerby.vendor_core.clips import Library, read_library
-from passerby.vendor_core.clips.importing import Source, add_clips
+from passerby.vendor_core.clips.importing import Source, _longest_run, add_clips
 from passerby.vendor_core.clips.library import write_library
 from passerby.vendor_core.clips.model import Cell
 from passerby.vendor_core.clips.pictures import read_frames
@@ -16,7 +19,7 @@ from passerby.vendor_core.clips.registration import read_registration, register
 from passerby.vendor_core.clips.sheets import make_sheet
 from passerby.vendor_core.errors import PasserbyError
 from passerby.vendor_core.tracks.homography import project
-from passerby.vendor_core.video.footage import open_footage
+from passerby.vendor_core.video.footage import Footage, open_footage
 from passerby.vendor_core.video.pictures import write_picture
 from passerby.vendor_core.video.plate import clean_plate
 
@@ -114,12 +117,48 @@ def test_the_stored_library_opens_and_a_bad_one_is_named(root, tmp_path):
     with pytest.raises(PasserbyError, match='Frame 3 of the clip "walker" is missing'):
         make_sheet(library, library.clips[0])
     data = json.loads(index.read_text())
+    camera = {"size": [9, 9], "focal": 9, "centre": [4, 4], "rotation": np.eye(3).tolist(), "position": [0, 0, 1]}
     for change, message in (
         ({"version": 2}, "newer Passerby"),
         ({"clips": [data["clips"][0] | {"name": "../walker"}]}, "damaged"),
         ({"clips": [data["clips"][0] | {"loop": [2, 99]}]}, "must lie within"),
         ({"clips": []}, "no usable clip"),
+        ({"clips": [data["clips"][0] | {"fps": 1e6}]}, "damaged"),
+        ({"clips": [data["clips"][0] | {"jump": 1e6}]}, "damaged"),
+        ({"clips": [data["clips"][0] | {"cell": data["clips"][0]["cell"] | {"scale": 1e300}}]}, "damaged"),
+        ({"camera": camera | {"focal": 0}}, "damaged"),
+        ({"camera": camera | {"rotation": [[0] * 3] * 3}}, "damaged"),
     ):
         index.write_text(json.dumps(data | change))
         with pytest.raises(PasserbyError, match=message):
             read_library(folder).usable()
+
+
+def test_names_that_look_like_arrays_are_stored_as_they_are(root, tmp_path):
+    (clip,), odd = read_library(root / "tests" / "stored" / "format-1-clips").clips, 'take "[1 - 2]" \\'
+    write_library(Library(tmp_path, (replace(clip, source=odd, person="[3, 4]"),)))
+    (again,) = read_library(tmp_path).clips
+    assert (again.source, again.person) == (odd, "[3, 4]") and np.array_equal(again.track, clip.track)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["0,5;0,5;1,0;1,0\n9,5;0,5;19,0;1,0\n0,5;7,5;1,0;15,0\n9,5;7,5;19,0;15,0", "2,0 0,0 0,0\n0,0 2,0 0,0\n0 0 1,0",
+     "0,0,0,0\n9,0,18,0\n0,7,0,14\n9,7,18,14", "0,0 0,0\n9,0 18,0\n0,7 0,14\n9,7 18,14", "2,0,0\n0,2,0\n0,0,1"],
+)  # fmt: skip
+def test_a_registration_may_have_decimal_commas(tmp_path, text):
+    (tmp_path / "H.txt").write_text(text)
+    assert project(read_registration(tmp_path / "H.txt"), np.array([3.0, 4])) == pytest.approx([6, 8])
+
+
+def test_of_long_footage_only_as_much_as_a_clip_holds_is_in_memory():
+    footage, alive, most = Footage(Path("long.mp4"), (9, 9), 1, 0, 99), weakref.WeakValueDictionary(), []
+
+    def crops():
+        for number in range(100):
+            alive[number] = picture = np.full(1, number)
+            most.append(len(alive))
+            yield None if number in (2, 30, 90) else (picture, np.zeros(2))
+
+    first, run = _longest_run(crops(), footage)
+    assert first == 31 and [picture[0] for picture, _ in run] == list(range(31, 51)) and max(most) <= 42

@@ -1,3 +1,4 @@
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -166,3 +167,15 @@ def test_a_hopeless_set_says_why(stage, count, message, monkeypatch):
     monkeypatch.setattr("passerby.vendor_core.tubes.seeding.BATCH", 100)
     with pytest.raises(PasserbyError, match=message):
         fill(stage, LIBRARY, 10, count)
+
+
+@pytest.mark.parametrize("time", [3e38, np.nan])
+def test_an_anchor_that_is_out_of_all_range_is_refused(time):
+    with pytest.raises(PasserbyError, match="out of range"):
+        solve(street(), LIBRARY, 30, [westward(time=time)])
+
+
+def test_more_tubes_than_memory_holds_are_refused(monkeypatch):
+    monkeypatch.setattr(sys.modules[solve.__module__], "MOST_SAMPLES", 1000)
+    with pytest.raises(PasserbyError, match="20 tubes over 30 s are too many"):
+        solve(street(), LIBRARY, 30, [westward()] * 20)

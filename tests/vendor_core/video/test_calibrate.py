@@ -97,3 +97,15 @@ def test_bad_people_are_refused():
         from_people(heads, feet, (640, 360))
     with pytest.raises(PasserbyError, match="collinear"):
         from_people(feet * [1, 0] + [0, 300], heads, (640, 360))
+
+
+def test_a_homography_that_shows_no_ground_is_refused(root):
+    camera = CAMERAS[0]
+    for homography in (
+        np.array([[1.0, 0, 0], [0, 1, 0], [0, 1, -359.5]]),  # its horizon lies under the last row
+        np.diag([1, 1e-4, 1]) @ read_homography(root / "sample_scenes" / "plaza_homography.txt"),
+    ):
+        with pytest.raises(PasserbyError, match="No camera sees the ground"):
+            exact_calibration(homography, camera.size)
+    with pytest.raises(PasserbyError, match="shows no ground"):
+        grid_lines(Shot(altitude=-9, distance=3).camera.calibration.raised(-20))

@@ -4,7 +4,7 @@ import pytest
 
 from passerby.vendor_core.errors import PasserbyError
 from passerby.vendor_core.video.footage import open_footage
-from passerby.vendor_core.video.pictures import write_picture
+from passerby.vendor_core.video.pictures import read_picture, write_picture
 
 
 def counter(frame):
@@ -69,3 +69,15 @@ def test_what_is_not_footage_is_refused(tmp_path, name, message):
     (tmp_path / name).touch()
     with pytest.raises(PasserbyError, match=message):
         open_footage(tmp_path / name, 25)
+
+
+def test_a_picture_that_would_unpack_to_gigabytes_is_refused_by_its_header(tmp_path):
+    write_picture(counter(0), tmp_path / "small.png")
+    data = (tmp_path / "small.png").read_bytes()
+    (tmp_path / "huge.png").write_bytes(data[:16] + 2 * (30_000).to_bytes(4, "big") + data[24:])
+    with pytest.raises(PasserbyError, match=r"huge\.png is 30000 × 30000"):
+        read_picture(tmp_path / "huge.png")
+    for length in (0, 18, 60):
+        (tmp_path / "cut.png").write_bytes(data[:length])
+        with pytest.raises(PasserbyError, match=r"cut\.png is truncated"):
+            read_picture(tmp_path / "cut.png")
