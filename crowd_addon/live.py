@@ -91,6 +91,11 @@ def _worker() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(1, thread_name_prefix="passerby")
 
 
+def release_worker() -> None:
+    """Its thread ends once it has nothing left to do."""
+    _worker.cache_clear()
+
+
 def _load_libraries(progress: Progress) -> None:
     for number, name in enumerate(LIBRARIES):
         progress(number / len(LIBRARIES), "Loading libraries")

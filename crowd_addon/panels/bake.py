@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from ..scene.crowds import active_crowd, has_tracks
-from .base import Panel, fields, hint, main_button
+from .base import List, Panel, fields, hint, main_button
 
 
 class PASSERBY_PT_bake(Panel):
@@ -14,23 +14,18 @@ class PASSERBY_PT_bake(Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, crowd, footage = self.layout, active_crowd(context.scene), context.scene.passerby.footage
+        settings = context.scene.passerby
+        if len(settings.crowds) > 1:
+            layout.template_list("PASSERBY_UL_baked_crowds", "", settings, "crowds", settings, "crowd_index", rows=2)
         if crowd is not None:
             column = fields(layout)
             column.prop(crowd.bake, "form")
             if has_tracks(crowd) and (footage or crowd.bake.source == "FOOTAGE"):
                 column.prop(crowd.bake, "source")
             if crowd.bake.form == "BILLBOARDS":
-                settings = context.scene.passerby.billboards
-                column.prop(settings, "folder")
-                column.prop(settings, "contact_shadows")
-                column.prop(settings, "mirror")
-                column.prop(crowd.bake, "vary_colours")
-                column.prop(crowd.bake.instances, "cull", text="Cull Large Crowds")
+                column.prop(settings.billboards, "folder")
             elif crowd.bake.form == "INSTANCES":
-                for name in ("rigs_within", "detail", "cull"):
-                    column.prop(crowd.bake.instances, name)
-            else:
-                column.prop(crowd.bake, "lock_feet")
+                column.prop(crowd.bake.instances, "rigs_within")
         row = main_button(layout, "passerby.bake", "ARMATURE_DATA")
         row.operator("passerby.clear_bake", text="", icon="TRASH")
         if crowd is not None and crowd.bake.collection:
@@ -45,17 +40,14 @@ class PASSERBY_PT_bake(Panel):
             hint(layout, context, "Bakes the footage, until you simulate." if footage else "Simulate a crowd first.")
 
 
-class PASSERBY_UL_characters(bpy.types.UIList):
-    def draw_item(
-        self,
-        context: bpy.types.Context,
-        layout: bpy.types.UILayout,
-        data: Any,
-        item: Any,
-        icon: int,
-        active_data: Any,
-        active_property: str,
-    ) -> None:
+class PASSERBY_UL_baked_crowds(List):
+    def draw_row(self, context: bpy.types.Context, layout: bpy.types.UILayout, item: Any, index: int) -> None:
+        layout.label(text=item.name)
+        layout.label(text="Baked" if item.bake.collection else "Not baked", icon="CHECKMARK" if item.bake.collection else "BLANK1")
+
+
+class PASSERBY_UL_characters(List):
+    def draw_row(self, context: bpy.types.Context, layout: bpy.types.UILayout, item: Any, index: int) -> None:
         row = layout.split(factor=0.68)
         row.label(
             text=item.rig.name if item.rig else f"{item.name} (deleted)", icon="ARMATURE_DATA" if item.rig else "ERROR"
@@ -63,17 +55,8 @@ class PASSERBY_UL_characters(bpy.types.UIList):
         row.prop(item, "weight", text="")
 
 
-class PASSERBY_UL_actions(bpy.types.UIList):
-    def draw_item(
-        self,
-        context: bpy.types.Context,
-        layout: bpy.types.UILayout,
-        data: Any,
-        item: Any,
-        icon: int,
-        active_data: Any,
-        active_property: str,
-    ) -> None:
+class PASSERBY_UL_actions(List):
+    def draw_row(self, context: bpy.types.Context, layout: bpy.types.UILayout, item: Any, index: int) -> None:
         row = layout.split(factor=0.6)
         row.active = item.role != "NONE"
         row.label(text=item.action.name if item.action else f"{item.name} (deleted)")
@@ -133,12 +116,23 @@ class PASSERBY_PT_bake_details(_Part):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        return active_crowd(context.scene) is not None and super().poll(context)
+        return active_crowd(context.scene) is not None
 
     def draw(self, context: bpy.types.Context) -> None:
-        column = fields(self.layout)
+        column, settings = fields(self.layout), active_crowd(context.scene).bake
+        if settings.form == "BILLBOARDS":
+            column.prop(context.scene.passerby.billboards, "contact_shadows")
+            column.prop(context.scene.passerby.billboards, "mirror")
+            column.prop(settings, "vary_colours")
+            column.prop(settings.instances, "cull", text="Cull Large Crowds")
+            return
+        if settings.form == "INSTANCES":
+            column.prop(settings.instances, "detail")
+            column.prop(settings.instances, "cull")
+        else:
+            column.prop(settings, "lock_feet")
         for name in ("height_variation", "vary_colours", "look_at", "cheering", "key_tolerance"):
-            column.prop(active_crowd(context.scene).bake, name)
+            column.prop(settings, name)
 
 
 def _actions(layout: bpy.types.UILayout, owner: Any, items: str, index: str) -> None:
@@ -148,6 +142,7 @@ def _actions(layout: bpy.types.UILayout, owner: Any, items: str, index: str) -> 
 
 
 CLASSES = (
+    PASSERBY_UL_baked_crowds,
     PASSERBY_UL_characters,
     PASSERBY_UL_actions,
     PASSERBY_PT_bake,

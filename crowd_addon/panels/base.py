@@ -1,5 +1,7 @@
 """What all panels share."""
 
+from typing import Any
+
 import blf
 import bpy
 
@@ -14,6 +16,26 @@ class Panel(bpy.types.Panel):
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
     bl_category = "Passerby"
+
+
+class List(bpy.types.UIList):
+    """Subclasses write `draw_row`."""
+
+    def draw_row(self, context: bpy.types.Context, layout: bpy.types.UILayout, item: Any, index: int) -> None:
+        raise NotImplementedError
+
+    def draw_item(
+        self,
+        context: bpy.types.Context,
+        layout: bpy.types.UILayout,
+        data: Any,
+        item: Any,
+        icon: int,
+        active_data: Any,
+        active_property: str,
+        index: int,
+    ) -> None:
+        self.draw_row(context, layout, item, index)
 
 
 def fields(layout: bpy.types.UILayout) -> bpy.types.UILayout:

@@ -2,6 +2,7 @@
 
 import bpy
 
+from ..scene.crowds import has_tracks
 from ..scene.matched_camera import is_calibrated
 from .base import Panel, fields, hint
 
@@ -20,12 +21,17 @@ class PASSERBY_PT_render(Panel):
         row.scale_y, row.enabled = 1.4, scene.camera is not None
         row.operator("render.render", text="Render Frame", icon="RENDER_STILL")
         row.operator("render.render", text="Render Shot", icon="RENDER_ANIMATION").animation = True
+        column = fields(layout)
+        column.prop(scene.render, "filepath", text="Shot Goes To")
         if scene.render.engine != "CYCLES":
-            fields(layout).prop(scene.render, "engine", text="Engine")
-        if not any(crowd.bake.collection for crowd in scene.passerby.crowds):
-            hint(layout, context, "Bake first: the preview does not render.")
-        elif scene.camera is None:
+            column.prop(scene.render, "engine", text="Engine")
+        crowds = scene.passerby.crowds
+        if scene.camera is None:
             hint(layout, context, "Add a camera to the scene.")
+        elif not any(crowd.bake.collection for crowd in crowds):
+            hint(layout, context, "Bake first: the preview does not render.")
+        elif waiting := [crowd.name for crowd in crowds if has_tracks(crowd) and not crowd.bake.collection]:
+            hint(layout, context, f"Not baked, so not rendered: {', '.join(waiting)}.", "ERROR")
 
 
 CLASSES = (PASSERBY_PT_render,)

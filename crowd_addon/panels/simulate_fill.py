@@ -9,6 +9,7 @@ class PASSERBY_PT_simulate_fill(Panel):
     bl_label = "Standing and Seated"
     bl_parent_id = "PASSERBY_PT_simulate"
     bl_options = {"DEFAULT_CLOSED"}
+    bl_order = 2
 
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.operator("passerby.fill", icon="COMMUNITY")

@@ -10,6 +10,7 @@ class PASSERBY_PT_models(Panel):
     bl_label = "Choose a Model"
     bl_parent_id = "PASSERBY_PT_simulate"
     bl_options = {"DEFAULT_CLOSED"}
+    bl_order = 4
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, crowd, plot = self.layout, active_crowd(context.scene), context.scene.passerby.models.plot

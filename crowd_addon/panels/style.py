@@ -34,7 +34,7 @@ class PASSERBY_PT_style_compare(Panel):
         row = layout.row(align=True)
         row.operator("passerby.compare", icon="GRAPH")
         if image is None:
-            hint(layout, context, "Simulate, and then see how like the footage the crowd is.")
+            hint(layout, context, "Shows how like the footage the simulated crowd is.")
             return
         row.operator("passerby.show_comparison", text="", icon="FULLSCREEN_ENTER")
         picture(layout, context, image)
@@ -55,4 +55,4 @@ class PASSERBY_PT_style_labels(Panel):
         layout.operator("passerby.rescale_footage", icon="FULLSCREEN_ENTER")
 
 
-CLASSES = (PASSERBY_PT_style, PASSERBY_PT_style_labels, PASSERBY_PT_style_compare)
+CLASSES = (PASSERBY_PT_style, PASSERBY_PT_style_compare, PASSERBY_PT_style_labels)

@@ -6,13 +6,14 @@ import bpy
 
 from ..scene.clips import chosen_clip
 from ..scene.matched_camera import is_calibrated
-from .base import Panel, fields, hint, main_button
+from .base import List, Panel, fields, hint, main_button
 
 
 class PASSERBY_PT_tubes(Panel):
     bl_label = "Crowd Tubes"
     bl_parent_id = "PASSERBY_PT_simulate"
     bl_options = {"DEFAULT_CLOSED"}
+    bl_order = 3
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, scene, settings = self.layout, context.scene, context.scene.passerby.billboards
@@ -26,19 +27,18 @@ class PASSERBY_PT_tubes(Panel):
         if is_calibrated(scene):
             layout.operator("passerby.mark_frame_edges", icon="SELECT_SUBTRACT")
         main_button(layout, "passerby.spray_tubes", "BRUSH_DATA")
-        layout.row().prop(settings, "spray", expand=True)
         column = fields(layout)
+        column.row().prop(settings, "spray", expand=True)
         column.prop(settings, "any_clip")
         if not settings.any_clip and chosen_clip(scene):
             column.prop_search(settings, "clip_name", settings, "clips")
             column.prop(settings, "clip_frame")
-        row = layout.row(align=True)
-        row.operator("passerby.fill_tubes", icon="OUTLINER_OB_POINTCLOUD")
-        row.prop(settings, "candidates", text="")
+        main_button(layout, "passerby.fill_tubes", "OUTLINER_OB_POINTCLOUD")
+        fields(layout).prop(settings, "candidates")
         row = layout.row(align=True)
         row.operator("passerby.solve_tubes", icon="FILE_REFRESH")
         if settings.paths:
-            row.prop(settings.paths, "hide_viewport", text="")
+            row.prop(settings.paths, "hide_viewport", text="Paths", toggle=True, invert_checkbox=True)
         row.operator("passerby.clear_tubes", text="", icon="TRASH")
         if settings.report:
             hint(layout, context, f"{settings.report}.")
@@ -67,18 +67,8 @@ class PASSERBY_PT_tube_rules(_Part):
             column.prop(settings, name)
 
 
-class PASSERBY_UL_tubes(bpy.types.UIList):
-    def draw_item(
-        self,
-        context: bpy.types.Context,
-        layout: bpy.types.UILayout,
-        data: Any,
-        item: Any,
-        icon: int,
-        active_data: Any,
-        active_property: str,
-        index: int,
-    ) -> None:
+class PASSERBY_UL_tubes(List):
+    def draw_row(self, context: bpy.types.Context, layout: bpy.types.UILayout, item: Any, index: int) -> None:
         row = layout.row(align=True)
         row.active = item.kept
         row.label(text=f"{index + 1}  {item.clip}", icon="CHECKMARK" if item.kept else "X")

@@ -1,11 +1,14 @@
 """Step 1, from a video: open it, calibrate it, track it."""
 
+from typing import Any
+
 import bpy
 
 from ..scene.matched_camera import is_calibrated
 from ..scene.tracked_people import active_person
 from ..scene.units import SceneUnits
-from .base import Panel, fields, folded, hint, main_button
+from ..scene.video import rate_of
+from .base import List, Panel, fields, folded, hint, main_button
 
 
 class ClipPanel(Panel):
@@ -28,8 +31,11 @@ class PASSERBY_PT_video(Panel):
     def draw(self, context: bpy.types.Context) -> None:
         video, column = context.scene.passerby.video, fields(self.layout)
         column.prop(video, "clip")
-        for name in ("fps", "first_frame", "last_frame", "match_scene") if video.clip else ():
-            column.prop(video, name)
+        if video.clip:
+            for name in ("fps", "first_frame", "last_frame", "match_scene"):
+                column.prop(video, name)
+            if not video.fps:
+                hint(self.layout, context, f"At 0 the rate is taken to be {rate_of(context.scene):.5g} fps.")
 
 
 class PASSERBY_PT_calibration(ClipPanel):
@@ -78,17 +84,8 @@ def _draw_marks(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
         hint(layout, context, f"Mark four or more {what}. Spread them near and far, left and right.")
 
 
-class PASSERBY_UL_doubts(bpy.types.UIList):
-    def draw_item(
-        self,
-        context: bpy.types.Context,
-        layout: bpy.types.UILayout,
-        data: bpy.types.PropertyGroup,
-        item: bpy.types.PropertyGroup,
-        icon: int,
-        active_data: bpy.types.PropertyGroup,
-        active_property: str,
-    ) -> None:
+class PASSERBY_UL_doubts(List):
+    def draw_row(self, context: bpy.types.Context, layout: bpy.types.UILayout, item: Any, index: int) -> None:
         split = layout.split(factor=0.36)
         split.label(text=f"{item.person} at {SceneUnits.of(context.scene).frame(item.start):.0f}")
         split.label(text=item.reason)
@@ -113,7 +110,7 @@ def _doubts(scene: bpy.types.Scene) -> bpy.types.bpy_prop_collection:
 
 
 def _draw_corrections(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
-    settings, person = context.scene.passerby, active_person(context)
+    video, person = context.scene.passerby.video, active_person(context)
     layout.label(text=person.name if person else "Nobody is selected", icon="USER")
     column = layout.column(align=True)
     row = column.row(align=True)
@@ -123,8 +120,8 @@ def _draw_corrections(layout: bpy.types.UILayout, context: bpy.types.Context) ->
     for operator in ("join_tracks", "split_track", "delete_track"):
         row.operator(f"passerby.{operator}")
     if _doubts(context.scene):
-        layout.label(text="Doubtful (person at frame)")
-        layout.template_list("PASSERBY_UL_doubts", "", settings.video, "doubts", settings.video, "doubt_index")
+        layout.label(text="Doubtful: person at frame. Click to go")
+        layout.template_list("PASSERBY_UL_doubts", "", video, "doubts", video, "doubt_index", rows=3)
     layout.operator("passerby.import_clip_tracks", icon="TRACKER")
 
 

@@ -6,20 +6,11 @@ import bpy
 
 from ..scene.clips import chosen_clip
 from ..scene.thumbnails import thumbnail
-from .base import Panel, fields, hint, main_button
+from .base import List, Panel, fields, hint, main_button
 
 
-class PASSERBY_UL_video_clips(bpy.types.UIList):
-    def draw_item(
-        self,
-        context: bpy.types.Context,
-        layout: bpy.types.UILayout,
-        data: Any,
-        item: Any,
-        icon: int,
-        active_data: Any,
-        active_property: str,
-    ) -> None:
+class PASSERBY_UL_video_clips(List):
+    def draw_row(self, context: bpy.types.Context, layout: bpy.types.UILayout, item: Any, index: int) -> None:
         row = layout.row(align=True)
         row.active = item.use
         row.template_icon(thumbnail(context.scene, item.name), scale=2.6)

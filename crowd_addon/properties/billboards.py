@@ -92,7 +92,7 @@ class BillboardSettings(bpy.types.PropertyGroup):
     )
     mirror: _switch("Mirror Clips", "Show clips left for right where that suits a path. Their light is mirrored too")
     contact_shadows: bpy.props.FloatProperty(
-        name="Contact Shadows",
+        name="Foot Shadows",
         description="How dark the ground is under billboards' feet",
         default=1,
         min=0,
@@ -105,7 +105,7 @@ class BillboardSettings(bpy.types.PropertyGroup):
     tubes: bpy.props.CollectionProperty(description="Every tube that was sprayed, kept or not", type=Tube)
     tube_index: bpy.props.IntProperty(name="Tube", description="The tube that is shown", options=set())
     spray: bpy.props.EnumProperty(
-        name="Spray", description="Tubes for each click", items=SPRAYS, default="5", options=set()
+        name="Each Click", description="How many tubes a click sprays", items=SPRAYS, default="5", options=set()
     )
     any_clip: _switch("Any Clip", "Spray clips at random. Otherwise spray the one that is chosen in the list")
     clip_frame: bpy.props.IntProperty(

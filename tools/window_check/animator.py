@@ -10,7 +10,8 @@ from . import screen
 from .blender import Blender, CheckError, expect, wait_for
 from .screen import Box, Point, xdotool
 
-ALONE, TITLE, ANYWHERE = ("left", "right"), ("right",), ()
+ALONE, ANYWHERE = ("left", "right"), ()
+SLIDE = 0.5  # s for which panels move to their new places
 LARGEST_PICTURE = 145_000  # bytes
 
 
@@ -60,19 +61,28 @@ class Animator:
         left, _, _, bottom = self.ask("box(view())")
         self.point_at((left + 80, bottom - 20))
 
-    def find(self, label: str, blank: tuple[str, ...] = ALONE) -> Box:
-        """A label in the sidebar, which is scrolled to it if need be."""
+    def find(self, label: str, title: bool = False) -> Box:
+        """A label or a panel's title in the sidebar, which is scrolled to it if need be."""
         sidebar = self.sidebar
         for key in (None, "Home", *["Page_Down"] * 3):
             if key:
-                self.point_at((sidebar[0] + 12, sidebar[1] + 40))
-                self.press(key)
-            if places := self.sees(label, sidebar, blank):
-                return places[0]
+                self._scroll(key)
+            for place in self.sees(label, sidebar, ANYWHERE if title else ALONE):
+                if not title or screen.arrow_before(place):
+                    return place
         raise CheckError(f'The sidebar does not show "{label}" in full')
 
     def click(self, label: str) -> None:
         self.click_at(screen.middle(self.find(label)))
+
+    def on_screen(self, point: tuple[float, float, float]) -> Point:
+        return tuple(self.ask(f"on_screen({point})"))
+
+    def expect(self, expression: str) -> None:
+        expect(self.ask(expression), f"It is not so that {expression}")
+
+    def wait_to_see(self, text: str) -> None:
+        wait_for(lambda: self.sees(text), f'"{text}" to show', 60, pause=0.2)
 
     def confirm(self, label: str) -> None:
         """Click a label outside the sidebar's panels, as in a menu or a dialog."""
@@ -90,17 +100,31 @@ class Animator:
         self.write(str(value))
 
     def unfold(self, title: str, wanted: bool = True) -> None:
-        if screen.is_unfolded(place := self.find(title, TITLE)) != wanted:
+        if (screen.arrow_before(place := self.find(title, title=True)) == "down") != wanted:
             self.click_at(screen.middle(place))
-            time.sleep(0.4)  # panels slide to their new places
+            time.sleep(SLIDE)
             self.settle()
+
+    def work_in(self, *titles: str) -> None:
+        """Unfold only this panel, as Ctrl+click does, and then its sub-panels."""
+        self.unfold(titles[0])
+        self.click_at(screen.middle(self.find(titles[0], title=True)), held="ctrl")
+        time.sleep(SLIDE)
+        self._scroll("Home")
+        for title in titles:
+            self.unfold(title)
+
+    def _scroll(self, key: str) -> None:
+        left, top, _, _ = self.sidebar
+        self.point_at((left + 12, top + 40))
+        self.press(key)
 
     def open_sidebar(self) -> None:
         self.rest()
         self.press("n")
         tab = np.ascontiguousarray(np.rot90(self.lettering("Passerby"), -1))
         wait_for(lambda: screen.places_of(tab, self.window, ANYWHERE), "the Passerby tab", 20)
-        time.sleep(0.5)  # the sidebar slides in
+        time.sleep(SLIDE)
         self.click_at(screen.middle(screen.places_of(tab, self.window, ANYWHERE)[0]))
 
     def browse_to(self, path: Path) -> None:

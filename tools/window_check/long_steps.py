@@ -1,7 +1,8 @@
 """What every long step must do: show progress, leave the window alive, stop on Esc, and undo."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,7 +27,7 @@ class Timing:
     escape: float | None = None  # None if the step was over too soon
 
     def __str__(self) -> str:
-        escape = "too quick" if self.escape is None else f"{self.escape:.2f}"
+        escape = "-" if self.escape is None else f"{self.escape:.2f}"
         return f"{self.step:<28}{self.length:>8.1f}{self.stall:>8.2f}{self.stillness:>8.2f}{escape:>11}"
 
     @property
@@ -43,23 +44,34 @@ class LongSteps:
         self._you = animator
         self._status_bar = (0, animator.window[3] - 26, animator.window[2] // 2, animator.window[3])
 
-    def check(self, label: str, begin: Callable[[], None] | None = None, stop_after: float = 0.0) -> None:
+    def check(self, label: str, begin: Callable[[], None] | None = None, stop_after: float = 0.0, name: str = "") -> None:
         """Begin a step and stop it; then let it finish, undo it and redo it. `begin` by default clicks the label."""
-        you, timing = self._you, Timing(label)
+        you, timing = self._you, Timing(name or label)
         begin, before = begin or (lambda: you.click(label)), you.ask("contents()")
         you.ask("pulse.take()")
         begin()
-        self._stop(timing, stop_after)
+        self._stop(timing, stop_after, before)
         if timing.escape is not None:
             _expect_same(you.ask("contents()"), before, f"Esc in {label}")
             you.ask("pulse.take()")
             begin()
             self._watch(timing)
         check_undo(you, label, before)
+        self._record(timing)
+
+    @contextmanager
+    def timed(self, name: str) -> Iterator[None]:
+        """For work that is not one step with a bar: only its length and its stall are measured."""
+        self._you.ask("pulse.take()")
+        began = time.monotonic()
+        yield
+        self._record(Timing(name, time.monotonic() - began, self._you.ask("pulse.take()")))
+
+    def _record(self, timing: Timing) -> None:
         self.timings.append(timing)
         print(timing, flush=True)
 
-    def _stop(self, timing: Timing, after: float) -> None:
+    def _stop(self, timing: Timing, after: float, before: dict[str, Any]) -> None:
         you = self._you
         self._watch(timing, after)
         if you.ask("running()"):
@@ -67,8 +79,9 @@ class LongSteps:
             xdotool("key", "Escape")
             wait_for(lambda: not you.ask("running()"), f"Esc to stop {timing.step}", pause=0)
             spent = time.monotonic() - pressed
-            you.settle()
-            timing.escape = spent if you.sees("Cancelled") else None
+            # The step may have ended of itself just before. The report that tells grows for a moment.
+            time.sleep(1.5 * (you.ask("contents()") != before))
+            timing.escape = spent if you.ask("contents()") == before or you.sees("Cancelled") else None
 
     def _watch(self, timing: Timing, patience: float = np.inf) -> None:
         """Until the step ends, or has shown its progress for `patience` seconds."""

@@ -63,6 +63,10 @@ def running() -> list[str]:
     return [each.bl_idname for each in window().modal_operators if each.bl_idname.startswith("PASSERBY")]
 
 
+def has_denoiser() -> bool:
+    return sys.modules["_cycles"].with_openimagedenoise
+
+
 def lettering(text: str) -> list[list[int]]:
     """`text` as Blender draws it on a button, in white on black."""
     preferences = bpy.context.preferences

@@ -51,8 +51,11 @@ def middle(box: Box) -> Point:
     return (box[0] + box[2]) // 2, (box[1] + box[3]) // 2
 
 
-def is_unfolded(title: Box) -> bool:
-    """Whether the arrow before a panel's title points down."""
+def arrow_before(title: Box) -> str | None:
+    """Where the arrow before a panel's title points. Other lettering has none."""
     grey = cv2.cvtColor(grab((title[0] - 17, title[1], title[0], title[3])), cv2.COLOR_BGR2GRAY)
-    rows, columns = np.nonzero(grey > (int(grey.min()) + int(grey.max())) / 2)
-    return bool(np.ptp(columns) > np.ptp(rows))
+    rows, columns = np.nonzero(grey > np.median(grey) + 80)
+    if not len(rows):
+        return None
+    width, height = np.ptp(columns) + 1, np.ptp(rows) + 1
+    return "down" if 1.4 < width / height < 2.4 else "right" if 1.4 < height / width < 2.4 else None
