@@ -3,12 +3,12 @@
 import importlib
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import suppress
-from functools import cache
 from typing import Any
 
 from ..vendor_core.errors import CancelledError
+from ..vendor_core.pools import pool
 from ..vendor_core.progress import Progress
 from .scene.datablocks import Snapshot
 from .steps import Background, Steps, background
@@ -46,7 +46,8 @@ class Task:
                 answer, self._waiting = self._waiting.result() if self._waiting else None, None
                 request = self._steps.send(answer)
                 if isinstance(request, Background):
-                    self._waiting = _worker().submit(request.work, self._report)
+                    # One thread for all, so that new work never runs beside what a stopped task left running.
+                    self._waiting = pool("tasks", 1).submit(request.work, self._report)
                 else:
                     self._status = request
         except StopIteration as done:
@@ -83,17 +84,6 @@ class Task:
 
 
 _abandoned: set[Future[Any]] = set()
-
-
-@cache
-def _worker() -> ThreadPoolExecutor:
-    """One thread for all tasks, so that new work never runs beside what a stopped task left running."""
-    return ThreadPoolExecutor(1, thread_name_prefix="passerby")
-
-
-def release_worker() -> None:
-    """Its thread ends once it has nothing left to do."""
-    _worker.cache_clear()
 
 
 def _load_libraries(progress: Progress) -> None:

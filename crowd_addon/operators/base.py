@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from ...vendor_core.errors import CancelledError, PasserbyError
-from ..live import Task, release_worker
+from ..live import Task
 from ..panels.base import fields, folded
 from ..progress_bar import ProgressBar
 from ..scene.datablocks import Snapshot
@@ -169,7 +169,3 @@ class FileOperator(LongOperator):
         nameless = not self.filepath or self.filepath.endswith(("/", "\\"))
         self.filepath: str = self.filepath + (stem if nameless else "") + suffixes[0]
         return True
-
-
-def unregister() -> None:
-    release_worker()

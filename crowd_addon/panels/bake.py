@@ -43,7 +43,10 @@ class PASSERBY_PT_bake(Panel):
 class PASSERBY_UL_baked_crowds(List):
     def draw_row(self, context: bpy.types.Context, layout: bpy.types.UILayout, item: Any, index: int) -> None:
         layout.label(text=item.name)
-        layout.label(text="Baked" if item.bake.collection else "Not baked", icon="CHECKMARK" if item.bake.collection else "BLANK1")
+        layout.label(
+            text="Baked" if item.bake.collection else "Not baked",
+            icon="CHECKMARK" if item.bake.collection else "BLANK1",
+        )
 
 
 class PASSERBY_UL_characters(List):

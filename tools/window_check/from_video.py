@@ -11,7 +11,7 @@ from .long_steps import LongSteps, check_undo
 from .rendering import render
 
 GROUND_POINTS = ((-5, 0), (5, 2), (6, -6), (-1, -7))  # m, all in the sample's picture
-FOUNTAIN = (0, 2.6, 0), 2.6  # its middle and radius, in metres
+FOUNTAIN = 0, 2, 2.7  # its middle and radius, in metres
 
 
 def open_footage(you: Animator, long: LongSteps) -> None:
@@ -24,15 +24,15 @@ def calibrate(you: Animator, long: LongSteps) -> None:
     """Open the same movie as anyone's own, and find the sample's camera again from four clicks."""
     eye = you.ask("list(scene.camera.location)")
     clicks = [you.on_screen((x, y, 0)) for x, y in GROUND_POINTS]
-    made, movie = you.ask("[obj.name for obj in scene.objects]"), Path(you.ask("settings.video.clip.filepath"))
+    movie = Path(you.ask("settings.video.clip.filepath"))
     you.rest()
-    you.press("a", "Delete")
-    you.ask(f"bpy.data.batch_remove([bpy.data.objects[name] for name in {made} if name in bpy.data.objects])")
+    you.press("ctrl+z", "a", "Delete")
+    you.expect("not scene.objects")
     you.click("Open Video")
     you.browse_to(movie)
     you.confirm("Open Video")
-    you.until("not running() and not settings.video.calibration")
-    you.choose("Homography File", "Ground Points")
+    you.until("not running() and settings.video.clip is not None")
+    you.choose("Walking People", "Ground Points")
     for number, (click, position) in enumerate(zip(clicks, GROUND_POINTS, strict=True), 1):
         you.click("Add Mark")
         you.click_at(click)
@@ -74,11 +74,11 @@ def learn(you: Animator, long: LongSteps) -> None:
 
 def mark(you: Animator, long: LongSteps) -> None:
     """A rough shape over the fountain, and ways in and out beyond the picture."""
-    (x, y, _), radius = FOUNTAIN
+    x, y, radius = FOUNTAIN
     you.rest()
     you.press("F3")
     you.write("Add Mesh Cylinder")
-    for keys, value in ((("s", "shift+z"), radius), (("s", "z"), 0.5), (("g", "x"), x), (("g", "y"), y)):
+    for keys, value in ((("s", "shift+z"), radius), (("s", "z"), 0.56), (("g", "x"), x), (("g", "y"), y)):
         you.press(*keys)
         you.write(str(value))
     you.work_in("3. Set")

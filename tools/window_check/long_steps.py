@@ -44,7 +44,9 @@ class LongSteps:
         self._you = animator
         self._status_bar = (0, animator.window[3] - 26, animator.window[2] // 2, animator.window[3])
 
-    def check(self, label: str, begin: Callable[[], None] | None = None, stop_after: float = 0.0, name: str = "") -> None:
+    def check(
+        self, label: str, begin: Callable[[], None] | None = None, stop_after: float = 0.0, name: str = ""
+    ) -> None:
         """Begin a step and stop it; then let it finish, undo it and redo it. `begin` by default clicks the label."""
         you, timing = self._you, Timing(name or label)
         begin, before = begin or (lambda: you.click(label)), you.ask("contents()")
@@ -66,6 +68,12 @@ class LongSteps:
         began = time.monotonic()
         yield
         self._record(Timing(name, time.monotonic() - began, self._you.ask("pulse.take()")))
+
+    def time_a_redraw(self) -> None:
+        """For scale: every stall, and every Esc, includes the drawing of the window."""
+        with self.timed("Redraw, with no step"):
+            self._you.ask("[area.tag_redraw() for area in window().screen.areas]")
+            self._you.settle()
 
     def _record(self, timing: Timing) -> None:
         self.timings.append(timing)

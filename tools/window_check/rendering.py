@@ -11,7 +11,9 @@ SAMPLES = 12
 
 def render(you: Animator, picture: str = "", percentage: int = 100) -> None:
     """Click Render Frame, and see that the baked people are in the picture."""
-    you.ask(f"setattr(scene.cycles, 'samples', {SAMPLES}), setattr(scene.render, 'resolution_percentage', {percentage})")
+    you.ask(
+        f"setattr(scene.cycles, 'samples', {SAMPLES}), setattr(scene.render, 'resolution_percentage', {percentage})"
+    )
     # Not every build of Blender has a denoiser.
     you.ask("setattr(scene.cycles, 'use_denoising', scene.cycles.use_denoising and has_denoiser())")
     peopled = _frame(you, picture)

@@ -1,0 +1,60 @@
+"""Try the animator's whole path in a real window, from the installed zip, with real clicks and keys.
+
+It needs xdotool, ImageMagick, and in DISPLAY an X server of its own with no window manager, 1400 × 1000 or larger:
+
+    Xvfb :7 -screen 0 1400x1000x24 &
+    DISPLAY=:7 python tools/dev.py run -m passerby.tools.window_check dist/ZIP blender
+"""
+
+import argparse
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import cv2
+
+from . import from_video, in_the_plaza, screen
+from .animator import Animator
+from .blender import CheckError, expect, install, started
+from .long_steps import HEADING, SLOWEST, LongSteps
+
+
+def check(command: list[str], archive: Path, folder: Path, pictures: Path | None) -> None:
+    install(command, archive, folder)
+    with started(command, folder, screen.size()) as blender:
+        you = Animator(blender, pictures)
+        long = LongSteps(you)
+        try:
+            you.open_sidebar()
+            print(HEADING)
+            long.time_a_redraw()
+            for step in (*from_video.STEPS, *in_the_plaza.STEPS):
+                step(you, long)
+                expect("Traceback" not in blender.log, f"Blender logged a traceback in the step {step.__name__}")
+        except CheckError:
+            cv2.imwrite(str(folder / "failure.png"), screen.grab(you.window))
+            raise
+    sluggish = [timing.step for timing in long.timings if timing.sluggish]
+    expect(not sluggish, f"The window kept you waiting for over {SLOWEST:g} s in {', '.join(sluggish)}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--pictures", type=Path, help="write the manual's screenshots to this folder")
+    parser.add_argument("zip", type=Path, help="the extension, built for this Blender's Python")
+    parser.add_argument("blender", nargs=argparse.REMAINDER, help="the command that starts Blender with a window")
+    options = parser.parse_args()
+    if not (options.blender and options.zip.is_file()):
+        parser.error("give a zip that exists, and then the command that starts Blender")
+    folder = Path(tempfile.mkdtemp(prefix="passerby-window-"))
+    try:
+        check(options.blender, options.zip, folder, options.pictures)
+    except CheckError as error:
+        sys.exit(f"{error}\nBlender's log, its profile and any last picture are in {folder}")
+    shutil.rmtree(folder)
+    print("All steps passed")
+
+
+if __name__ == "__main__":
+    main()
