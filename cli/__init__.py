@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import pkgutil
 import sys
 from collections.abc import Sequence
@@ -39,4 +40,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def command() -> NoReturn:
     """The installed command."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name from a file may hold letters that the terminal lacks
+        sys.stdout.reconfigure(errors="backslashreplace")
     leave(main())

@@ -9,7 +9,7 @@ from ..reading import add_read_arguments, read
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("file", metavar="FILE", help="or a folder with a file for each person")
     parser.add_argument("-o", "--output", required=True, metavar="OUT.csv")
     parser.add_argument("--clean", action="store_true", help="remove noise and stray samples, and bridge gaps")
     parser.add_argument("--model", choices=CLASSIC, help="how --clean expects people to steer; orca by default")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import bpy
@@ -30,6 +31,14 @@ SHAPES = (
 )  # how an empty is drawn for each label, and last for none
 MAX_FRAME = 1_048_574  # Blender's own limit
 SIZE = 0.25  # m
+FAR = 100_000.0  # m from the origin, beyond which Blender rounds a location by about a centimetre or more
+
+
+def near_origin(tracks: Tracks) -> tuple[Tracks, Floats]:
+    """Tracks in map coordinates, moved by a round number of metres to where Blender can hold them, and that shift."""
+    middle = np.median(tracks.xy, axis=0)
+    shift = 0.0 - middle.round(-1) if np.abs(middle).max() > FAR else np.zeros(2)
+    return replace(tracks, xy=tracks.xy + shift), shift
 
 
 def write_empties(scene: bpy.types.Scene, tracks: Tracks, name: str) -> Steps[bpy.types.Collection]:

@@ -1,7 +1,8 @@
 """Where people are over time, and the files that hold it."""
 
 from .model import Track, Tracks
-from .read import Reading, ReadOptions, read_tracks
+from .options import ReadOptions
+from .read import Reading, read_tracks
 from .write import write_tracks
 
 __all__ = ["ReadOptions", "Reading", "Track", "Tracks", "read_tracks", "write_tracks"]

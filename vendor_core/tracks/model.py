@@ -12,6 +12,7 @@ from ..errors import PasserbyError
 
 Columns = Mapping[str, NDArray[Any]]
 USUAL_STEP = 0.4  # s between the samples of the public data sets that skip frames
+MAX_SAMPLES = 60_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +34,10 @@ class Track:
 class Tracks:
     """Many people. Person `k` owns the samples `offsets[k]:offsets[k + 1]`, in order of time.
 
-    `extra` holds further columns, of floats or of text, with a value for each sample. Three have a meaning:
+    `extra` holds further columns, of floats or of text, with a value for each sample. Some have a meaning:
     `group` is text that companions share (empty for someone alone), and `facing` is the way that a standing
     person faces, in radians anticlockwise from +x (NaN where they face the way they walk). `behaviour` is
-    one of `behaviours.WORDS`, or idle or sit.
+    one of `behaviours.WORDS`, or idle or sit. `look`, a whole number, and `character`, a name, recast a person.
     """
 
     ids: tuple[str, ...]
@@ -103,6 +104,11 @@ class Tracks:
         return float(self.time.max()) if len(self) else 0.0
 
     @property
+    def durations(self) -> Floats:
+        """For each person, the seconds from their first sample to their last."""
+        return self.time[self.offsets[1:] - 1] - self.time[self.offsets[:-1]]
+
+    @property
     def step(self) -> float:
         """The usual seconds between two samples of a person, or `USUAL_STEP` if nobody has two."""
         gaps = np.diff(self.time)[np.diff(self.person) == 0]
@@ -124,6 +130,8 @@ class Tracks:
 
     def resampled(self, step: float) -> "Tracks":
         """Everyone on one clock that ticks every `step` from `start`. Further columns hold their last value."""
+        if self.durations.sum() > MAX_SAMPLES * step:
+            raise PasserbyError(f"A sample every {step:g} s makes more than {MAX_SAMPLES:,} of them: use fewer tracks")
         people, start = [], self.start
         for track in self:
             first, last = (track.time[[0, -1]] - start) / step

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats
 from .model import Columns
-from .table import NUMBER, Table
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 PIXELS = "px"
@@ -19,6 +18,9 @@ _UNIT_WORDS = {
     "cm": "cm|centimet(?:er|re)s?",
     "mm": "mm|millimet(?:er|re)s?",
     PIXELS: "px|pixels?",
+    "ft": "ft|feet",
+    "in": "inch(?:es)?",
+    "km": "km|kilomet(?:er|re)s?",
 }
 
 
@@ -29,9 +31,23 @@ class Samples:
     xy: Floats
     extra: Columns = field(default_factory=dict)
     in_seconds: bool = False
-    unit: str | None = None  # a key of METRES, or PIXELS, if the file states one
+    unit: str | None = None  # if the file states one; those that are not in METRES need a scale
     fps: float | None = None  # if the file states it
     usual_fps: float | None = None  # of this format; without one it is guessed from the step between samples
+    y_down: bool = False  # y counts a picture's rows from the top
+    even: bool = True  # samples come at a steady rate, so a longer step is a gap
+
+
+def frame_step(ids: NDArray[Any], frames: Floats) -> float:
+    """The usual number of frames between two samples of a person."""
+    order = np.lexsort((frames, ids))
+    steps = np.diff(frames[order])[ids[order][1:] == ids[order][:-1]]
+    steps = steps[np.isfinite(steps) & (steps > 0)]
+    return float(np.percentile(steps, 50, method="lower")) if len(steps) else 1.0
+
+
+def are_whole(values: Floats) -> bool:
+    return not (np.abs(values - values.round()) > 1e-3).any()
 
 
 def unit_named(word: str) -> str | None:
@@ -40,44 +56,12 @@ def unit_named(word: str) -> str | None:
 
 def stated_unit(preamble: str) -> str | None:
     """The unit in a header such as "x/cm", "x [m]", "positions in mm" or "unit: m". Only whole words count."""
-    leads = (r"\b[xy]\s*[/(\[]\s*(?:in )?", r"\bunits?\s*[:=]\s*", r"\bin\s+")
+    leads = (r"\b[xy]\s*[/(\[]\s*(?:in )?", r"\bunits?[ \t\"]*[:=,;\t][ \t\"]*", r"\bin\s+")
     words = (word for lead in leads for word in re.findall(lead + r"([a-z]+)\b(?!/)", preamble, re.IGNORECASE))
     return next(filter(None, map(unit_named, words)), None)
 
 
 def stated_fps(preamble: str) -> float | None:
-    number = r"(\d+(?:[.,]\d+)?)"
-    found = re.search(rf"(?:frame ?rate|fps)\s*[:=]?\s*{number}|{number}\s*fps", preamble, re.IGNORECASE)
+    number = r"(\d{1,9}(?:[.,]\d{1,20})?)"
+    found = re.search(rf"(?:frame[ _]?rate|fps)[ \t:=,;\"]{{0,9}}{number}|{number} ?fps", preamble, re.IGNORECASE)
     return (float((found[1] or found[2]).replace(",", ".")) or None) if found else None
-
-
-def by_position(table: Table, *, person: int, frame: int, x: int, y: int, **extra: int) -> Samples:
-    """Samples from a table whose columns are known by their place. Columns beyond its width are passed over."""
-    return Samples(
-        table.ids(person),
-        table.numbers(frame),
-        np.column_stack([table.numbers(x), table.numbers(y)]),
-        {name: table.numbers_or_text(column) for name, column in extra.items() if column < table.width},
-        unit=stated_unit(table.preamble),
-        fps=stated_fps(table.preamble),
-    )
-
-
-def starts_with_person(table: Table) -> bool:
-    """Whether unnamed columns start "id frame", not "frame id": read the right way, tracks make the smaller jumps."""
-    named = re.search(r"\b(id|frame)\b[\s,;]+(id|frame|fr)\b", table.preamble, re.IGNORECASE)
-    if named:
-        return named[1].lower() == "id"
-    for column in (0, 1):
-        if not any(NUMBER.fullmatch(row[column]) for row in table.rows[:50]):  # names
-            return column == 0
-    first, second = table.numbers(0), table.numbers(1)
-    xy = np.column_stack([table.numbers(2), table.numbers(3)])
-
-    def jump(person: Floats, frame: Floats) -> float:
-        order = np.lexsort((frame, person))
-        jumps = np.linalg.norm(np.diff(xy[order], axis=0), axis=1)[np.diff(person[order]) == 0]
-        jumps = jumps[np.isfinite(jumps)]
-        return float(np.median(jumps)) if len(jumps) else np.inf
-
-    return jump(first, second) < jump(second, first)

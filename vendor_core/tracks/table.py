@@ -1,159 +1,179 @@
 """A text file of rows and columns, however it was saved."""
 
-import csv
 import re
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import zip_longest
-from pathlib import Path
-from typing import Any
+from itertools import count, islice
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import PasserbyError
-from ..files import read_text
+from ..progress import Progress
+from ..spelling import CLOCK, NUMBER, SHEET_ERROR, keyword, number, plain_id, seconds, thousands_mark
+from .layout import Layout, find_layout
+from .limits import MAX_CELL, check_people
+from .lines import is_comment, records, split
 
-NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
-UNIT = re.compile(r"[(\[]?(m|cm|mm|px|s|ms|-|)[)\]]?")
-MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
-SNIFFED_LINES = 200
+CELLS_AT_ONCE = 100_000
+MOST_UNFILLED = 20  # empty cells that may be left off the end of a row
+NO_ID = {"nan", "NaN", "NA", "N/A", "n/a", "null", "NULL", "inf", "Infinity"}  # Nan and Na are names
+TOTAL = re.compile(r"(.*-)?((sub)?totals?|sum|summe|gesamt\w*|average|mean|итого|合计|合計):?")
+
+Row = tuple[int, list[str]]  # its line, and its cells
 
 
 @dataclass(frozen=True)
 class Table:
     name: str
-    preamble: str  # comments and titles
-    header: list[str]  # empty if the columns have no names
-    rows: list[list[str]]
-    lines: list[int]  # where each row stands in the file
+    layout: Layout
+    lines: Ints  # where each row stands in the file
+    # Each column is a few long strings of cells with NUL round them, which take no more memory than the file.
+    runs: list[list[str]]
+    thousands: str
 
     @property
     def width(self) -> int:
-        return len(self.rows[0]) if self.rows else 0
+        return len(self.runs)
 
-    def text(self, column: int) -> NDArray[Any]:
-        return np.array([row[column] for row in self.rows], dtype=str)
+    @property
+    def header(self) -> list[str]:
+        """A title for each column, or none at all."""
+        header = self.layout.header
+        return header and (header + [""] * self.width)[: self.width]
 
-    def numbers(self, column: int) -> Floats:
-        """A column of numbers, with NaN where a value is missing."""
-        values = np.empty(len(self.rows))
-        for index, row in enumerate(self.rows):
-            try:
-                values[index] = float(row[column].replace(",", ".").replace("−", "-"))
-            except ValueError:
-                if row[column].lower() not in MISSING:
-                    where = f"{self.name}, line {self.lines[index]}, column {column + 1}"
-                    raise PasserbyError(f"{where}: {row[column][:40]!r} is not a number") from None
-                values[index] = np.nan
-        return values
+    @property
+    def headed(self) -> bool:
+        """Whether a line that is no comment names the columns."""
+        return bool(self.header) and not self.layout.commented
 
-    def ids(self, column: int) -> NDArray[Any]:
-        """A column of names, in which 7, 7.0 and 7.000e+00 are the same."""
-        unique, index = np.unique(self.text(column), return_inverse=True)
-        return np.array([_plain_id(str(name)) for name in unique], dtype=str)[index]
+    def sample(self, column: int) -> list[str]:
+        """A column's first cells."""
+        return [cell.strip() for cell in self.runs[column][0][1:-1].split("\0", 50)[:50]]
 
-    def numbers_or_text(self, column: int) -> NDArray[Any]:
-        try:
-            return self.numbers(column)
-        except PasserbyError:
-            return self.text(column)
+    def is_numeric(self, column: int) -> bool:
+        return any(map(NUMBER.fullmatch, self.sample(column)))
 
+    def numbers(self, column: int, *, times: bool = False, strict: bool = True) -> Floats:
+        """NaN where a value is missing, or unless `strict`, is no number. With `times`, a clock's are seconds."""
+        parts: list[Floats] = []
+        for run in self.runs[column]:
+            if not (self.thousands and self.thousands in run):
+                with suppress(ValueError):
+                    parts.append(np.array(run[1:-1].replace(",", ".").split("\0"), dtype=float))
+                    continue
+            cells = run[1:-1].split("\0")
+            values = dict.fromkeys(cells, np.nan)
+            for cell in values:
+                try:
+                    values[cell] = seconds(cell.strip()) if times and ":" in cell else number(cell, self.thousands)
+                except ValueError:
+                    if strict:
+                        raise self._no_number(sum(map(len, parts)) + cells.index(cell), column, cell.strip()) from None
+            parts.append(np.array([values[cell] for cell in cells]))
+        return np.concatenate(parts)
 
-@dataclass(frozen=True)
-class Source:
-    """A file that is being read. Its text and its table are made once, when a format first asks."""
+    def codes(self, column: int) -> tuple[list[str], Ints]:
+        """A column's different cells, and for each row which of them it has."""
+        known: dict[str, int] = defaultdict(count().__next__)
+        index = [np.fromiter(map(known.__getitem__, run[1:-1].split("\0")), np.int64) for run in self.runs[column]]
+        return [cell.strip() for cell in known], np.concatenate(index)
 
-    path: Path
+    def text(self, column: int, clean: Callable[[str], str] = str) -> NDArray[np.str_]:
+        return self._spread(column, *self.codes(column), clean)
 
-    @cached_property
-    def text(self) -> str:
-        return read_text(self.path)
+    def ids(self, column: int, clean: Callable[[str], str] = str) -> NDArray[np.str_]:
+        """People's names, in which 7 and 7.0 are the same. A missing one is empty."""
+        cells, index = self.codes(column)
+        check_people(self.name, len(cells))
+        names = ["" if cell in NO_ID or SHEET_ERROR.fullmatch(cell) else cell for cell in cells]
+        return self._spread(column, names, index, lambda name: clean(plain_id(name, self.thousands)))
 
-    @cached_property
-    def table(self) -> Table:
-        return parse_table(self.path.name, self.text)
+    def _spread(self, column: int, cells: list[str], index: Ints, clean: Callable[[str], str]) -> NDArray[np.str_]:
+        longest = max(range(len(cells)), key=lambda k: len(cells[k]))
+        if len(cells[longest]) > MAX_CELL:
+            raise PasserbyError(f"{self._place(int(np.argmax(index == longest)), column)}: over {MAX_CELL} characters")
+        commonest_first = np.argsort(-np.bincount(index), kind="stable")  # for a `clean` that merges spellings
+        return np.array([clean(cells[k]) for k in commonest_first], dtype=str)[np.argsort(commonest_first)[index]]
 
+    def _no_number(self, row: int, column: int, cell: str) -> PasserbyError:
+        advice = ""
+        if re.fullmatch(r"[-+\d.,]+ ?(m|cm|mm|px|s|ms)", cell):
+            advice = ": put the unit in the column's title, as in x (cm)"
+        elif ":" in cell and not CLOCK.fullmatch(cell):
+            advice = ": write times as seconds, 13:05:02.4 or 2024-05-31 13:05:02.4"
+        return PasserbyError(f"{self._place(row, column)}: {cell[:40]!r} is not a number{advice}")
 
-def parse_table(name: str, text: str) -> Table:
-    numbered = [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip(' \t,;"')]
-    comments = [line.strip() for _, line in numbered if _is_comment(line)]
-    content = [(number, line) for number, line in numbered if not _is_comment(line)]
-    delimiter = _delimiter([line for _, line in content[:SNIFFED_LINES]])
-    try:
-        cells = [_split(line, delimiter) for _, line in content]
-    except csv.Error as error:
-        raise PasserbyError(f"{name} is not a table: {error}") from error
-    first = next((index for index, row in enumerate(cells) if _is_data(row)), len(cells))
-    # The header may have a row of units under it. A row with a number in it is damaged data, not a header.
-    above = [row for row in cells[max(0, first - 2) : first] if len(row) > 2]
-    if (
-        above
-        and any(NUMBER.fullmatch(cell) for cell in above[-1])
-        and len(above[-1]) == len(cells[min(first, len(cells) - 1)])
-    ):
-        first -= 1
-        above = [row for row in cells[max(0, first - 1) : first] if len(row) > 2]
-    header = above[-1] if above else []
-    if len(above) == 2 and all(UNIT.fullmatch(cell) for cell in header):
-        header = [
-            f"{title} ({unit.strip('()[]')})" if unit.strip("()[]-") else title
-            for title, unit in zip_longest(*above, fillvalue="")
-        ]
-    kept = [index for index in range(first, len(cells)) if cells[index] != header]  # joined files repeat it
-    rows, lines = [cells[index] for index in kept], [content[index][0] for index in kept]
-    if rows:
-        _square(name, header, rows, lines)
-    return Table(name, "\n".join(comments + [line for _, line in content[:first]]), header, rows, lines)
+    def _place(self, row: int, column: int) -> str:
+        return f"{self.name}, line {self.lines[row]}, column {column + 1}"
 
 
-def _square(name: str, header: list[str], rows: list[list[str]], lines: list[int]) -> None:
-    """Give all rows one width. Only empty cells at the end of a row may be left out."""
-    width = Counter(map(len, rows)).most_common(1)[0][0]
-    for row, line in zip(rows, lines, strict=True):
-        if len(row) < min(width, 4) or (len(row) < width and not header) or any(row[max(width, len(header)) :]):
-            raise PasserbyError(f"{name}, line {line}: {len(row)} columns where the other lines have {width}")
-    width = max(width, len(header))
-    while width > 1 and not any(header[width - 1 :]) and not any(any(row[width - 1 :]) for row in rows):
-        width -= 1
-    for row in rows:
-        if len(row) != width:
-            row[:] = (row + [""] * width)[:width]
-
-
-def _is_comment(line: str) -> bool:
-    # "#12,0.4,1.5,2.5" is a person called #12.
-    return line.lstrip().startswith(("#", "%")) and not re.match(r"#\w+([,;\t][-+\d.,e]+){3}", line)
-
-
-def _is_data(row: list[str]) -> bool:
-    numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in row)
-    return numbers >= 3 or (numbers >= 1 and numbers + sum(cell.lower() in MISSING - {""} for cell in row) >= 3)
-
-
-def _delimiter(lines: list[str]) -> str | None:
-    """The separator that makes rows of numbers of most lines. None stands for any white space."""
-
-    def rows_found(delimiter: str | None) -> int:
-        return sum(_is_data([cell.strip(' \t"') for cell in line.split(delimiter)]) for line in lines)
-
-    return max((";", "\t", "|", None, ","), key=rows_found)
-
-
-def _split(line: str, delimiter: str | None) -> list[str]:
-    if delimiter is None:
-        return line.split()
-    cells = (
-        next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if '"' in line else line.split(delimiter)
+def parse_table(name: str, text: str, notes: list[str], progress: Progress) -> Table:
+    layout = find_layout(name, text, notes)
+    if not layout.first:
+        return Table(name, layout, np.zeros(0, np.int64), [], "")
+    width = max(layout.width, len(layout.header))
+    rows, lines = _rows(name, records(name, text, progress), layout, width, notes), []
+    runs: list[list[str]] = [[] for _ in range(width)]
+    while block := list(islice(rows, CELLS_AT_ONCE // width)):
+        numbers, cells = zip(*block, strict=True)
+        lines.append(np.array(numbers))
+        for column, run in zip(runs, zip(*cells, strict=True), strict=True):
+            column.append("\0" + "\0".join(run) + "\0")
+    while runs and not (lines and any(layout.header[len(runs) - 1 :])) and not any(r.strip("\0 ") for r in runs[-1]):
+        runs.pop()
+    thousands, cell = thousands_mark(
+        [run for column in runs for run in column], regional=layout.delimiter in (";", "\t")
     )
-    return [cell.strip() for cell in cells]
+    if cell:
+        notes.append(
+            f"Read {cell} as {number(cell, thousands):g}: if that is wrong, save with plain numbers, as 1234.5"
+        )
+    return Table(name, layout, np.concatenate(lines or [np.zeros(0, np.int64)]), runs, thousands)
 
 
-def _plain_id(name: str) -> str:
-    if re.fullmatch(r"\d+[.,]0*|\d[.,]\d+[eE]\+\d\d?", name):
-        value = float(name.replace(",", "."))
-        if value.is_integer():
-            return str(int(value))
-    return name
+def _rows(name: str, lines: Iterator[tuple[int, str]], layout: Layout, width: int, notes: list[str]) -> Iterator[Row]:
+    """The rows of samples, all of one width, without the remarks, repeated headers and totals among them."""
+    titles = [keyword(line) for line in layout.preamble.split("\n")]
+    totals: dict[str, list[Row]] = defaultdict(list)
+    labels: dict[str, bool] = {}  # first cells, and whether they are like "Total"
+    passed = []
+    for line, text in lines:
+        if line < layout.first:
+            continue
+        row = split(text, layout.delimiter)
+        if len(row) == width and row[0][:1].isdigit() and row[0][-1].isdigit():
+            yield line, row
+        elif not is_comment(text):
+            label = next(filter(None, map(str.strip, row)), "")
+            if label not in labels:
+                labels[label] = bool(TOTAL.fullmatch(keyword(label[:MAX_CELL])))
+            if labels[label]:
+                totals[label].append((line, row))
+            elif any(NUMBER.fullmatch(cell.strip()) for cell in row[2:]) or (len(row) < 3 and label[:1].isdigit()):
+                yield line, _squared(name, line, row, layout, width)
+            elif keyword(text) not in titles:  # joined files repeat their header
+                if any(NUMBER.fullmatch(cell.strip()) for cell in row) and len(row) == width:
+                    yield line, row
+                else:
+                    passed.append(line)
+    for rows in totals.values():
+        if len(rows) == 1:
+            passed.append(rows[0][0])
+        else:  # somebody's name
+            yield from ((line, _squared(name, line, row, layout, width)) for line, row in rows)
+    if passed:
+        more = f" and {len(passed) - 1} more" if len(passed) > 1 else ""
+        notes.append(f"Left out the total or remark on line {min(passed)}{more}")
+
+
+def _squared(name: str, line: int, row: list[str], layout: Layout, width: int) -> list[str]:
+    """Only empty cells at the end of a row may be left off, and only under a header."""
+    least = max(min(layout.width, 4), width - MOST_UNFILLED) if layout.header and layout.delimiter else layout.width
+    if len(row) < least or any(cell.strip() for cell in row[width:]):
+        expected = len(layout.header) if len(row) == layout.width else layout.width
+        raise PasserbyError(f"{name}, line {line}: {len(row)} columns where the other lines have {expected}")
+    return (row + [""] * (width - len(row)))[:width]

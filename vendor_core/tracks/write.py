@@ -45,7 +45,9 @@ def _write_csv(tracks: Tracks, path: Path) -> None:
 
 def _cells(values: NDArray[Any]) -> list[Any]:
     if values.dtype.kind == "f":
-        return ["" if value != value else value for value in (values.round(6) + 0.0).tolist()]
+        with np.errstate(over="ignore"):
+            rounded = np.where(np.abs(values) < 1e15, values.round(6) + 0.0, values)
+        return ["" if value != value else value for value in rounded.tolist()]
     unique, index = np.unique(values, return_inverse=True)
     return np.array([as_text(str(value)) for value in unique])[index].tolist()
 
@@ -54,8 +56,6 @@ def as_text(cell: str) -> str:
     return f"'{cell}" if FORMULA.match(cell) else cell
 
 
-def plain_text(cells: NDArray[Any]) -> NDArray[Any]:
-    """Cells of a CSV file, without the apostrophe that writing put before a formula."""
-    unique, index = np.unique(cells, return_inverse=True)
-    plain = [cell[1:] if cell.startswith("'") and FORMULA.match(cell[1:]) else cell for cell in unique.tolist()]
-    return np.array(plain, dtype=str)[index]
+def plain_text(cell: str) -> str:
+    """A cell of a CSV file, without the apostrophe that writing put before a formula."""
+    return cell[1:] if cell.startswith("'") and FORMULA.match(cell[1:]) else cell

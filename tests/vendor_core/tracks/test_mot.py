@@ -4,7 +4,7 @@ import pytest
 from passerby.vendor_core.errors import PasserbyError
 from passerby.vendor_core.tracks import ReadOptions, read_tracks
 from passerby.vendor_core.tracks.formats import mot
-from passerby.vendor_core.tracks.table import Source
+from passerby.vendor_core.tracks.source import Source
 
 
 def write(folder, *endings):

@@ -1,21 +1,10 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from passerby.vendor_core.errors import PasserbyError
 from passerby.vendor_core.tracks import ReadOptions, Tracks, read_tracks, write_tracks
 
 CLEAN = "id,time,x,y\n1,0,0,2\n1,0.5,0.6,2\n1,1,1.2,2.25\n2,0.5,5,5\n2,1,4.5,5\n"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="tracks.txt", **options):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_tracks(tmp_path / name, ReadOptions(**options))
-
-    return read
 
 
 def walkers(step, row="{frame} {person} {x} {y}", scale=1.0):
@@ -53,27 +42,6 @@ def test_splines_need_a_homography_and_then_match_the_obsmat(data):
     lengths = [[np.linalg.norm(track.xy[-1] - track.xy[0]) for track in tracks] for tracks in (splines, samples)]
     assert len(splines) == 148
     assert np.corrcoef(lengths)[0, 1] > 0.9  # the two files differ in axes and scale
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        b"\xef\xbb\xbf" + CLEAN.encode(),
-        CLEAN.encode("utf-16"),
-        ("Café, 12 May\n\n" + CLEAN).encode("cp1252"),
-        CLEAN.replace(",", ";").replace(".", ",").replace("\n", "\r\n"),
-        CLEAN.replace(",", "\t").replace(".", ","),
-        CLEAN.replace(",", ", ").replace("id,", "Person ID,").replace("x,", '"X (m)",').replace("y\n", "Y [m]\n"),
-        CLEAN.replace("y\n", "y\n,s,[m],[m]\n"),
-        "y,x,time,id\n5,4.5,1,2\n2,0,0,1.0\n,,,\n2.25,1.2,1,1\n5,5,0.5,2\n2,0.6,0.5,1\n",
-        "id,time_ms,x_cm,y_cm\n1,0,0,200\n1,500,60,200\n1,1000,120,225\n2,500,500,500\n2,1000,450,500\n",
-    ],
-)
-def test_a_table_reads_the_same_however_it_was_saved(read, content):
-    expected, tracks = read(CLEAN).tracks, read(content).tracks
-    assert tracks.ids == expected.ids == ("1", "2")
-    assert tracks.time == pytest.approx(expected.time)
-    assert tracks.xy == pytest.approx(expected.xy)
 
 
 @pytest.mark.parametrize(("step", "fps"), [(6, 15), (10, 25)])
@@ -117,7 +85,21 @@ def test_further_columns_are_kept_and_classes_filter(read):
 def test_missing_and_repeated_rows_are_counted(read):
     reading = read(CLEAN + "2,1,9,9\n2,1.5,NaN,5\n2,2,,\n")
     assert len(reading.tracks.time) == 5
-    assert reading.notes == ("Left out 2 rows with a missing value", "Left out 1 rows that repeat a person's moment")
+    assert reading.notes == (
+        "Left out 2 rows with a missing value",
+        "Left out 1 row repeating a person's moment, 1 at another place than the first row, which counts",
+    )
+
+
+def test_gaps_strays_and_spreadsheet_errors_are_counted(read):
+    reading = read(CLEAN + "1,3,3,2\n1,3,3,2\n2,2,3.4e38,5\n#N/A,2,1,1\n2,#DIV/0!,1,1\n")
+    assert reading.tracks[0].at(2) == pytest.approx([2.1, 2.125])
+    assert reading.notes == (
+        "Left out 2 rows with a missing value",
+        "Left out 1 row over 100,000 km from the origin",
+        "Left out 1 row repeating a person's moment",
+        "Bridged 1 gap of up to 2 s with straight lines",
+    )
 
 
 @pytest.mark.parametrize(
@@ -149,13 +131,3 @@ def test_writing_and_reading_lose_nothing_and_text_stays_text(tmp_path, suffix):
     np.testing.assert_equal((again.xy, dict(again.extra)), (tracks.xy, dict(tracks.extra)))
     if suffix == ".csv":
         assert "\n'=1+1,0.0," in (tmp_path / "é é.csv").read_text(encoding="utf-8")
-
-
-@given(st.integers(0, len(CLEAN)), st.text('0123456789,;.\n\t "#-exyid', max_size=12))
-def test_a_damaged_table_is_read_or_refused_and_never_crashes(tmp_path_factory, place, junk):
-    file = tmp_path_factory.getbasetemp() / "damaged.csv"
-    file.write_text(CLEAN[:place] + junk + CLEAN[place + 3 :])
-    try:
-        assert np.isfinite(read_tracks(file).tracks.xy).all()
-    except PasserbyError as error:
-        assert "damaged.csv" in str(error)

@@ -1,18 +1,20 @@
 """The four columns of the prediction benchmarks: frame, id, x, y."""
 
 from ...errors import PasserbyError
-from ..samples import Samples, by_position
-from ..table import Source
+from ..columns import by_position, could_be_ids
+from ..samples import Samples
+from ..source import Source
 
 NAME, LABEL, RANK = "frame-id-x-y", "Frame, id, x, y", 9
 
 
 def recognise(source: Source) -> bool:
-    return source.table.width in (4, 5)
+    table = source.table
+    return table.width in (4, 5) and not table.headed and table.is_numeric(0) and could_be_ids(table, 1)
 
 
 def read(source: Source) -> Samples:
     if source.table.width < 4:
-        raise PasserbyError(f"{source.path.name} needs the columns frame, id, x and y")
+        raise PasserbyError(f"{source.name} needs the columns frame, id, x and y")
     further = {f"column{column + 1}": column for column in range(4, source.table.width)}
-    return by_position(source.table, frame=0, person=1, x=2, y=3, **further)
+    return by_position(source, frame=0, person=1, x=2, y=3, **further)

@@ -5,35 +5,49 @@ from pathlib import Path
 
 import numpy as np
 
+from ...arrays import Floats
 from ...errors import PasserbyError
 from ...files import read_text
+from ..columns import could_be_ids, people, starts_with_person
+from ..remarks import left_out
 from ..samples import PIXELS, Samples
-from ..table import NUMBER, Source
+from ..source import Source
 
-NAME, LABEL, RANK = "mot", "MOTChallenge", 6
+NAME, LABEL, RANK = "mot", "MOTChallenge", 4
 PEOPLE = (-1, 1, 2, 7)  # the classes that are people: unstated, pedestrian, on a vehicle, and standing still
 
 
 def recognise(source: Source) -> bool:
     table = source.table
-    return table.width in (9, 10) and "," in source.text[:500] and all(map(NUMBER.fullmatch, table.rows[0]))
+    if table.width not in (9, 10) or not all(map(table.is_numeric, (0, 2, 3, 4, 5, 6))):
+        return False
+    if table.header:
+        return "left" in table.header[2].lower()
+    return could_be_ids(table, 1) and (table.layout.delimiter == "," or not starts_with_person(source))
 
 
 def read(source: Source) -> Samples:
     """Positions on the ground if the file has them, and else the middle of each box's lower edge."""
-    table, name = source.table, source.path.name
+    table, name = source.table, source.name
     if table.width < 6:
         raise PasserbyError(f"{name} needs the MOTChallenge columns frame, id, left, top, width and height")
-    ids, keep = table.ids(1), np.ones(len(table.rows), bool)
+    ids, keep = people(source, 1), np.ones(len(table.lines), bool)
     if (ids == "-1").all():
         raise PasserbyError(f"{name} holds detections without identities: import the tracker's output instead")
     frame, left, top, width, height = (table.numbers(column) for column in (0, 2, 3, 4, 5))
     xy, unit = np.column_stack([left + width / 2, top + height]), PIXELS
     if table.width == 9:
         keep = np.isin(table.numbers(7), PEOPLE)
-    elif table.width == 10 and np.ptp(table.numbers(7)) > 0 and np.ptp(table.numbers(8)) > 0:
+        source.notes.extend(left_out(int(np.sum(~keep)), "of classes that are not people"))
+    elif table.width == 10 and _varies(table.numbers(7)) and _varies(table.numbers(8)):
         xy, unit = np.column_stack([table.numbers(7), table.numbers(8)]), "m"
-    return Samples(ids[keep], frame[keep] - 1, xy[keep], unit=unit, fps=_sequence_fps(source.path))
+    return Samples(
+        ids[keep], frame[keep] - 1, xy[keep], unit=unit, fps=_sequence_fps(source.path), y_down=unit == PIXELS
+    )
+
+
+def _varies(values: Floats) -> bool:
+    return len(np.unique(values[np.isfinite(values)])) > 1
 
 
 def _sequence_fps(path: Path) -> float | None:

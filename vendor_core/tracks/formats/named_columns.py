@@ -1,69 +1,65 @@
-"""CSV, or any table whose header names an id, a time or frame, x and y."""
-
-import re
+"""CSV, or any table whose header or mapping names an id, a time or frame, x and y."""
 
 import numpy as np
 
 from ...errors import PasserbyError
+from ..columns import HOW_TO_MAP, by_mapping, by_title, further, listed, name_and_unit, people
 from ..samples import Samples, stated_fps, stated_unit, unit_named
-from ..table import Source, Table
-from ..write import plain_text
+from ..source import Source
 
-NAME, LABEL, RANK = "csv", "CSV with a header", 2
+NAME, LABEL, RANK = "csv", "CSV, or any table", 5
 
-SPELLINGS = {
-    "id": r"id|(person|pedestrian|ped|track|agent|object)(id)?",
-    "time": r"t|time|timestamp|seconds",
-    "frame": r"frame(id|no|number|num|index)?|fr",
-    "x": r"(pos|position)?x|xpos",
-    "y": r"(pos|position)?y|ypos",
-}
-SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 0.001}
-TEXT_COLUMNS = {"group", "class", "label"}
+SECONDS = {"": 1, "s": 1, "sec": 1, "second": 1, "seconds": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60}
+PETRACK = {"id": [0], "frame": [1], "x": [2], "y": [3]}
 
 
 def recognise(source: Source) -> bool:
-    return len(_columns(source.table)) >= 2
+    table, found = source.table, by_title(source.table)
+    if not table.layout.commented:
+        return len(found) >= 2
+    return {"x", "y"} <= found.keys() and len(found) > 2 and (found != PETRACK or table.width > 7)
 
 
 def read(source: Source) -> Samples:
-    table = source.table
-    found = _columns(table)
-    clock = "time" if "time" in found else "frame"
-    missing = [name for name in ("id", clock, "x", "y") if name not in found]
-    if missing:
-        wanted = ", ".join(missing).replace("frame", "time or frame")
-        raise PasserbyError(f"{table.name} has no column called {wanted}: its first line should read id,time,x,y")
-    (person, _), (time, time_unit), (x, x_unit), (y, y_unit) = (found[name] for name in ("id", clock, "x", "y"))
-    if clock == "time" and time_unit not in SECONDS:
-        raise PasserbyError(f"{table.name}: the column {table.header[time]!r} must be in s or ms")
-    if unit_named(x_unit) != unit_named(y_unit) or (x_unit and not unit_named(x_unit)):
-        raise PasserbyError(f"{table.name}: x and y must share one of the units m, cm, mm or px")
-    extra = {}
-    for column, title in enumerate(table.header):
-        if title and column not in (person, time, x, y):
-            is_text = title.lower() in TEXT_COLUMNS
-            values = table.ids(column) if is_text else table.numbers_or_text(column)
-            name = title.lower() if is_text or title.lower() == "facing" else title
-            extra[name] = values if values.dtype.kind == "f" else plain_text(values)
+    table, found = source.table, _roles(source)
+    titles = table.header or [f"column{column + 1}" for column in range(table.width)]
+    in_seconds = "time" in found
+    clock, x, y = found["time" if in_seconds else "frame"], found["x"], found["y"]
+    time_unit, x_unit, y_unit = (name_and_unit(titles[column])[1] for column in (clock, x, y))
+    if in_seconds and time_unit not in SECONDS:
+        raise PasserbyError(f"{table.name}: the column {titles[clock]!r} must be in s, ms, us, ns or min")
+    unit = unit_named(x_unit)
+    if unit != unit_named(y_unit) or (x_unit and not unit and not (source.options.scale or source.options.columns)):
+        raise PasserbyError(f"{table.name}: x and y must share one of the units m, cm, mm or px, or be given a scale")
+    others = {column: title for column, title in enumerate(titles) if title and column not in found.values()}
     return Samples(
-        plain_text(table.ids(person)),
-        table.numbers(time) * (SECONDS[time_unit] if clock == "time" else 1),
+        people(source, found.get("id")),
+        table.numbers(clock, times=in_seconds) * (SECONDS[time_unit] if in_seconds else 1),
         np.column_stack([table.numbers(x), table.numbers(y)]),
-        extra,
-        in_seconds=clock == "time",
-        unit=unit_named(x_unit) or stated_unit(table.preamble),
-        fps=stated_fps(table.preamble),
+        further(source, ({found["class"]: "class"} if "class" in found else {}) | others),
+        in_seconds=in_seconds,
+        unit=unit or stated_unit(table.layout.preamble),
+        fps=stated_fps(table.layout.preamble),
     )
 
 
-def _columns(table: Table) -> dict[str, tuple[int, str]]:
-    """For each column that we know, its place and the unit in its name, as in "x (cm)", "x/m" or "time_s"."""
-    found: dict[str, tuple[int, str]] = {}
-    for column, title in enumerate(table.header):
-        parts = re.fullmatch(r"(.*?)(?:\s*[(\[/]\s*(?:in )?(\w+)[)\]]?|[_ ](m|cm|mm|px|s|ms))?", title.lower())
-        assert parts  # every part of the pattern is optional
-        for name, spelling in SPELLINGS.items():
-            if re.fullmatch(spelling, re.sub(r"[\s_.-]", "", parts[1])):
-                found.setdefault(name, (column, parts[2] or parts[3] or ""))
+def _roles(source: Source) -> dict[str, int]:
+    """The column of each role, with one clock: those that are mapped, and the others by their titles."""
+    table = source.table
+    if not table.width:
+        raise PasserbyError(f"{table.name} holds no tracks: it has no rows of numbers")
+    found, titled = by_mapping(table, source.options.columns), by_title(table)
+    for role in ("id", "time", "frame", "x", "y"):
+        free = [column for column in titled.get(role, ()) if column not in found.values()]
+        if role in found or not free or (role in ("time", "frame") and found.keys() & {"time", "frame"}):
+            continue
+        found[role] = free[0]
+        if len(free) > 1 and table.header[:4] != ["id", "time", "x", "y"]:
+            first, second = (f"column {column + 1} ({table.header[column]})" for column in free[:2])
+            source.notes.append(f"Took {first} as {role}, not {second}: map the columns if that is wrong")
+    needed = {"id": source.person is None, "time": "frame" not in found, "x": True, "y": True}
+    if missing := [role for role, wanted in needed.items() if wanted and role not in found]:
+        wanted = ", ".join(missing).replace("time", "time or frame")
+        advice = f"{HOW_TO_MAP}{'. If each person has such a file, read their folder' * (missing == ['id'])}"
+        raise PasserbyError(f"{table.name} has no column called {wanted}. {listed(table)}. {advice}")
     return found
