@@ -10,9 +10,9 @@ from ..scene.matched_camera import calibration_of, is_calibrated
 from ..scene.modes import need_object_mode
 from ..steps import Steps
 from .cast import gather_looks, uncast
+from .identity import BAKED
 from .instanced.characters import add_instances
 from .instanced.tables import parts_of
-from .looks import BAKED
 from .rigged import add_rigs, cast_parts
 from .shots import shot_of, tracks_to_bake
 

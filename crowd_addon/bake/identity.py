@@ -1,9 +1,8 @@
-"""Whom a baked object shows."""
+"""Which objects a bake made, and whom each shows."""
 
 import bpy
 
-from .looks import BAKED
-
+BAKED = "passerby_baked"  # marks the objects that a bake made, so that Clear spares any others
 PERSON = "passerby_person"
 
 

@@ -9,8 +9,6 @@ from ...vendor_core.motion.casting import Part
 from ...vendor_core.motion.repertoire import Repertoire
 from .armatures import Armature
 
-BAKED = "passerby_baked"  # marks the objects that a bake made, so that Clear spares any others
-
 Patterns = dict[bpy.types.Object, str]  # mesh objects to copy, each with the bone that carries it, if it is not skinned
 Dresser = Callable[[bpy.types.Material, Part], bpy.types.Material]
 

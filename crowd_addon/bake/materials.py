@@ -7,6 +7,8 @@ from functools import cache
 import bpy
 from mathutils import Color
 
+from ..scene.shaders import nodes_of
+
 # Skin and hair are red to yellow, and no purer than this, in linear light.
 SKIN_HUE, SKIN_RANGE, SKIN_SATURATION = 0.05, 0.08, 0.9
 
@@ -14,10 +16,8 @@ SKIN_HUE, SKIN_RANGE, SKIN_SATURATION = 0.05, 0.08, 0.9
 def plain_material(name: str, colour: Sequence[float], roughness: float) -> bpy.types.Material:
     """One flat colour, which every exporter and the solid viewport can show."""
     material = bpy.data.materials.new(name)
-    if material.node_tree is None:
-        material.use_nodes = True
     material.diffuse_color, material.roughness = (*colour, 1), roughness
-    shader = next(node for node in material.node_tree.nodes if node.type == "BSDF_PRINCIPLED")
+    shader = next(node for node in nodes_of(material).nodes if node.type == "BSDF_PRINCIPLED")
     shader.inputs["Base Color"].default_value = (*colour, 1)
     shader.inputs["Roughness"].default_value = roughness
     shader.inputs["Specular IOR Level"].default_value = 0.25

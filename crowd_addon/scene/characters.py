@@ -13,7 +13,7 @@ from ...vendor_core.motion.repertoire import check_can_walk
 from ...vendor_core.motion.rigs import Fit
 from ...vendor_core.motion.roles import guess_roles
 from ..bake.fcurves import actions_of
-from ..bake.looks import BAKED
+from ..bake.identity import BAKED
 from ..steps import Steps, background
 from .character_files import Loaded, files_in, load
 from .datablocks import remove_with_orphans

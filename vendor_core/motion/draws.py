@@ -24,14 +24,16 @@ def chance(trait: str, *keys: ArrayLike) -> Floats:
 
 
 class Draws:
-    """For each person of some tracks. A whole number other than 0 in their column `look` gives them other draws."""
+    """For each person of some tracks, whose first sample may change them.
+
+    A whole number other than 0 in the column `look` gives them other draws, and one from 0 up in the column `cast_seed`
+    takes the place of `seed`.
+    """
 
     def __init__(self, tracks: Tracks, seed: int) -> None:
-        self._seed, self._number = seed, np.array([_number(name) for name in tracks.ids], np.int64)
-        self._recast = np.zeros(len(tracks), np.int64)
-        if "look" in tracks.extra and tracks.extra["look"].dtype.kind in "fiu":
-            look = tracks.extra["look"][tracks.offsets[:-1]]
-            self._recast[:] = np.where((np.abs(look) < 2**53) & (look == np.round(look)), look, 0)
+        self._number = np.array([_number(name) for name in tracks.ids], np.int64)
+        self.recasts, own = _whole_numbers(tracks, "look", 0), _whole_numbers(tracks, "cast_seed", -1)
+        self._seed = np.where(own < 0, seed, own)
 
     def seeds(self) -> Ints:
         """For all else that is random about each person."""
@@ -43,12 +45,20 @@ class Draws:
         So even a small crowd has its shares right, and companions, whose ids follow each other, seldom match.
         """
         pack, seat = np.divmod(self._number, PACK)
-        shuffled = chance(trait, self._seed, pack[:, None], np.arange(PACK))
+        shuffled = chance(trait, self._seed[:, None], pack[:, None], np.arange(PACK))
         card = (shuffled < shuffled[np.arange(len(seat)), seat, None]).sum(axis=1)
-        return ((card + RECAST * self._recast) % PACK + self._own(f"{trait} within")) / PACK
+        return ((card + RECAST * self.recasts) % PACK + self._own(f"{trait} within")) / PACK
 
     def _own(self, trait: str) -> Floats:
-        return chance(trait, self._seed, self._number, self._recast)
+        return chance(trait, self._seed, self._number, self.recasts)
+
+
+def _whole_numbers(tracks: Tracks, column: str, otherwise: int) -> Ints:
+    """A user's file may have a column of that name which means something else."""
+    if column not in tracks.extra or tracks.extra[column].dtype.kind not in "fiu":
+        return np.full(len(tracks), otherwise, np.int64)
+    values = tracks.extra[column][tracks.offsets[:-1]]
+    return np.where((np.abs(values) < 2**53) & (values == np.round(values)), values, otherwise).astype(np.int64)
 
 
 def _number(name: str) -> int:

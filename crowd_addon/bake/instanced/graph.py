@@ -4,8 +4,6 @@ from typing import Any
 
 import bpy
 
-from .tables import table, write_columns  # noqa: F401
-
 Socket = Any  # an output, or a constant for the input that it is given to
 
 

@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 
 from .graph import Graph, Socket
-from .tables import WHOLE_NUMBERS, keep_parts, parts_of, roster  # noqa: F401
+from .tables import WHOLE_NUMBERS
 from .views import View, views_of
 
 CULL_MARGIN = 5.0  # m

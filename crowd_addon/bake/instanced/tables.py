@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 
 from ....vendor_core.errors import PasserbyError
-from ..looks import BAKED
+from ..identity import BAKED
 
 PARTS = "passerby_parts"  # on the crowd's object: the objects that its nodes read, which are in no collection
 WHOLE_NUMBERS = bpy.app.version >= (4, 3)  # before, sums are floats, which count only to 2**24

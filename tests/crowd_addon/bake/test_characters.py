@@ -9,7 +9,7 @@ from mathutils import Matrix
 
 from passerby.cli.console import start_blender
 from passerby.crowd_addon.bake.fcurves import curves_of
-from passerby.crowd_addon.bake.looks import BAKED
+from passerby.crowd_addon.bake.identity import BAKED
 from passerby.crowd_addon.scene.crowds import store_tracks
 from passerby.vendor_core.tracks import Tracks
 

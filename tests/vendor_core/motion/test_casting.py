@@ -48,10 +48,17 @@ def test_the_column_look_recasts_one_person_through_every_figure():
     assert len({parts[1].scale for parts in recast}) > 10 and recast[12] != usual
 
 
+def test_the_column_cast_seed_keeps_a_part_when_the_seed_changes():
+    before, after = (cast(people("123"), DOZEN, 0.04, seed) for seed in (0, 5))
+    assert cast(people("123", cast_seed=[np.nan, 0, -1]), DOZEN, 0.04, 5) == [after[0], before[1], after[2]] != after
+
+
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("values", [["left", "", "3"], [np.inf, 0.37, -1e300]])
 def test_columns_that_mean_something_else_do_no_harm(values):
-    assert cast(people("123", look=values, character=values), DOZEN, 0.04, 0) == cast(people("123"), DOZEN, 0.04, 0)
+    assert cast(people("123", look=values, character=values, cast_seed=values), DOZEN, 0.04, 0) == cast(
+        people("123"), DOZEN, 0.04, 0
+    )
 
 
 def test_the_column_character_forces_a_look():
