@@ -17,8 +17,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 VERSION = f"{sys.version_info.major}.{sys.version_info.minor}"
-# For each Python, the Blender that is tested, with the numpy that it ships.
-BLENDERS = {"3.11": ["bpy==4.5.*", "numpy==1.26.*"], "3.13": ["bpy==5.3.*", "numpy==2.3.*"]}
+# For each Python, the Blenders that its zip is tested in, with the numpy that they ship. The first runs all the tests.
+BLENDERS = {"3.11": {"4.5": "1.26", "4.2": "1.24"}, "3.13": {"5.3": "2.3"}}
 SYSTEM_LIBRARIES = [
     "libx11-6",
     "libxi6",
@@ -29,11 +29,16 @@ SYSTEM_LIBRARIES = [
     "libsm6",
     "libgl1",
     "libegl1",
+    "libgomp1",
 ]
 
 HOME = ROOT / f".venv-{VERSION}"
 PYTHON = HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 SOURCES = HOME / "src"  # holds a link to the checkout, under the name of the package
+
+
+def requirements(blender: str, numpy: str) -> list[str]:
+    return [f"bpy=={blender}.*", f"numpy=={numpy}.*"]
 
 
 def python(*arguments: str | Path, folder: Path | None = None) -> None:
@@ -44,7 +49,8 @@ def python(*arguments: str | Path, folder: Path | None = None) -> None:
 
 def set_up() -> None:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    wanted = [*BLENDERS[VERSION], *project["dependencies"], *project["optional-dependencies"]["dev"]]
+    blender, numpy = next(iter(BLENDERS[VERSION].items()))
+    wanted = [*requirements(blender, numpy), *project["dependencies"], *project["optional-dependencies"]["dev"]]
     pins = ROOT / "tools" / f"wheels-{VERSION}.txt"
     stamp, state = HOME / "installed.txt", "\n".join([str(ROOT), *wanted, pins.read_text(encoding="utf-8")])
     if stamp.exists() and stamp.read_text(encoding="utf-8") == state:

@@ -1,9 +1,9 @@
+import ctypes
 import json
 import os
 import subprocess
 import sys
 import venv
-from importlib.metadata import version
 from pathlib import Path
 
 import cv2
@@ -11,15 +11,25 @@ import numpy as np
 import pytest
 
 from passerby.tools import build_extension
+from passerby.tools.dev import BLENDERS, requirements
 
 PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 
 
-def run(*command, folder, **environment):
+def run(*command, folder, prepare=None, **environment):
     clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"} | environment
-    done = subprocess.run(command, cwd=folder, env=clean, capture_output=True, text=True, timeout=900)
+    done = subprocess.run(
+        command, cwd=folder, env=clean, preexec_fn=prepare, capture_output=True, text=True, timeout=900
+    )
     assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
     return done.stdout
+
+
+def obey_permissions():
+    """Root may write in a read-only folder. The program that is about to start gives up that right."""
+    pr_capbset_drop, cap_dac_override = 24, 1
+    if os.geteuid() == 0:
+        assert ctypes.CDLL(None).prctl(pr_capbset_drop, ctypes.c_ulong(cap_dac_override), 0, 0, 0) == 0
 
 
 def new_environment(folder, *packages):
@@ -38,36 +48,40 @@ def test_the_zip_and_the_package_have_one_version(root):
     assert len({line for file in lines for line in file if line.startswith("version = ")}) == 1
 
 
+@pytest.mark.skipif(os.name == "nt", reason="makes a link")
+def test_enabling_the_add_on_imports_nothing_heavy(root, tmp_path):
+    (tmp_path / "passerby").symlink_to(root)
+    script = "import os, sys, passerby; passerby.register(); print(*sys.modules, flush=True); os._exit(0)"
+    loaded = set(run(sys.executable, "-c", script, folder=tmp_path).split())
+    assert "passerby.crowd_addon" in loaded and not loaded & {"scipy", "numba", "cv2", "sklearn", "shapely"}
+
+
+@pytest.fixture(scope="module")
+def archive(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("zip")
+    run(sys.executable, build_extension.__file__, "--platform=linux-x64", f"--python={PYTHON}", "-o.", folder=folder)
+    (built,) = folder.iterdir()
+    return built
+
+
 @pytest.mark.packaging
 @pytest.mark.skipif(sys.platform != "linux", reason="installs the Linux zip")
-def test_the_zip_does_the_whole_job_in_a_clean_blender_and_the_shot_needs_no_add_on(root, data, tmp_path):
-    run(
-        sys.executable,
-        build_extension.__file__,
-        "--platform=linux-x64",
-        f"--python={PYTHON}",
-        "-o",
-        ".",
-        folder=tmp_path,
-    )
-    python = new_environment(tmp_path, f"bpy=={version('bpy')}", f"numpy=={version('numpy')}") / "python"
-    arguments = (next(tmp_path.glob("*.zip")), data / "tracks/zara01/obsmat.txt", tmp_path)
-    profile = tmp_path / "profile"
-    profile.mkdir()
-    run(
-        python,
-        root / "tests/packaging/job_from_zip.py",
-        *arguments,
-        folder=tmp_path,
-        BLENDER_USER_RESOURCES=str(profile),
-    )
+@pytest.mark.parametrize(("blender", "numpy"), BLENDERS.get(PYTHON, {}).items())
+def test_the_zip_does_the_whole_job_in_a_clean_blender_and_the_shot_needs_no_add_on(
+    root, data, archive, tmp_path, blender, numpy
+):
+    python = new_environment(tmp_path, *requirements(blender, numpy)) / "python"
+    job = (root / "tests/packaging/job_from_zip.py", archive, data / "tracks/zara01/obsmat.txt", tmp_path)
+    (profile := tmp_path / "profile").mkdir()
+    printed = run(python, *job, folder=tmp_path, prepare=obey_permissions, BLENDER_USER_RESOURCES=str(profile))
+    assert f"Done in Blender {blender}, with numpy {numpy}." in printed
     assert list(profile.glob("extensions/.user/user_default/passerby/cache/**/*.nbi"))
-    assert not list(profile.glob("extensions/user_default/passerby/**/*.nbi"))
 
     script = (
-        f"import bpy; bpy.ops.wm.open_mainfile(filepath={str(tmp_path / 'shot.blend')!r}); scene = bpy.context.scene\n"
-        "assert not hasattr(scene, 'passerby')\n"
-        f"scene.render.filepath = {str(tmp_path / 'without.png')!r}; bpy.ops.render.render(write_still=True)"
+        f"import bpy, os; bpy.ops.wm.open_mainfile(filepath={str(tmp_path / 'shot.blend')!r})\n"
+        "scene = bpy.context.scene; assert not hasattr(scene, 'passerby')\n"
+        f"scene.render.filepath = {str(tmp_path / 'without.png')!r}; bpy.ops.render.render(write_still=True)\n"
+        "os._exit(0)"
     )
     run(python, "-c", script, folder=tmp_path, BLENDER_USER_RESOURCES=str(tmp_path))
     with_it, without = (cv2.imread(str(tmp_path / f"{name}.png")).astype(int) for name in ("with", "without"))
