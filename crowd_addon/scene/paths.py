@@ -4,6 +4,7 @@ Blender does this for the relative paths of its own datablocks, but not for an a
 """
 
 import os
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,15 @@ def make_portable(blocks: Iterable[bpy.types.ID]) -> None:
             # Setting an image's `filepath` would load it again.
             name = "filepath_raw" if isinstance(block, bpy.types.Image) else "filepath"
             setattr(block, name, portable(Path(block.filepath)))
+
+
+def external_files() -> list[str]:
+    """The files that the open one needs. Blender also lists where each appended datablock once came from."""
+    kinds = [kind.identifier for kind in bpy.data.bl_rna.properties if kind.type == "COLLECTION"]
+    blocks = {block for kind in kinds for block in getattr(bpy.data, kind)}
+    origins = [absolute(origin.filepath) for block in blocks if (origin := block.library_weak_reference)]
+    listed = Counter(os.path.normpath(file) for file in bpy.utils.blend_paths(absolute=True, packed=False) if file)
+    return list(listed - Counter(map(os.path.normpath, origins)))
 
 
 def _within(path: Path, folder: Path) -> bool:
