@@ -3,7 +3,6 @@
 import atexit
 import importlib
 import pkgutil
-import sys
 from contextlib import ExitStack
 from functools import cache
 from pathlib import Path
@@ -59,5 +58,3 @@ def unregister() -> None:
     atexit.unregister(unregister)
     _registered.close()
     end_pools()
-    if kernels := sys.modules.get(f"{PACKAGE}.vendor_core.kernels"):  # importing it would load numba
-        kernels._pool.cache_clear()

@@ -5,12 +5,11 @@ import math
 import os
 import warnings
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from .cache import cache_folder
+from .pools import pool
 
 try:
     import numba
@@ -96,11 +95,6 @@ def thread_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-@cache
-def _pool(threads: int) -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(threads, thread_name_prefix="passerby")
-
-
 def in_parallel(function: Callable[..., None], count: int, *arguments: Any, grain: int = 256) -> None:
     """Call `function(start, stop, *arguments)` on slices of `range(count)`, of at least `grain` items each.
 
@@ -109,7 +103,7 @@ def in_parallel(function: Callable[..., None], count: int, *arguments: Any, grai
     threads = thread_count()
     slices = max(1, min(threads, count // grain))
     edges = [count * k // slices for k in range(slices + 1)]
-    others = [_pool(threads).submit(function, edges[k], edges[k + 1], *arguments) for k in range(1, slices)]
+    others = [pool("kernels", threads).submit(function, edges[k], edges[k + 1], *arguments) for k in range(1, slices)]
     function(0, edges[1], *arguments)
     for other in others:
         other.result()

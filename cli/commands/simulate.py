@@ -12,6 +12,7 @@ from ...vendor_core.styles import BUILT_IN
 from ...vendor_core.tracks import write_tracks
 from ..console import progress_bar
 from ..reading import add_read_arguments, read
+from ..styles import style_named
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -54,7 +55,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ...vendor_core.learn import built_in_style, read_style
     from ...vendor_core.simulation import Settings, extend_crowd, simulate
     from ...vendor_core.simulation.extension import together
     from ...vendor_core.stage import read_stage
@@ -66,7 +66,7 @@ def run(options: argparse.Namespace) -> None:
     )  # fmt: skip
     stage = read_stage(options.stage) if options.stage else None
     mix = [
-        (read_style(name) if Path(name).is_file() else built_in_style(name), share)
+        (style_named(name), share)
         for name, share in map(_style_and_share, options.style or BUILT_IN[:1])
     ]
     real, guided = (read(path, options) if path else None for path in (options.real, options.guided))

@@ -3,9 +3,11 @@
 import bpy
 
 from ...vendor_core.errors import PasserbyError
+from ..properties.kinds import in_scene_units
 from ..properties.marks import ROLES
 from ..scene.marks import can_be_marked, set_role
 from .base import Operator
+from .needs import Need
 
 
 class PASSERBY_OT_mark(Operator):
@@ -13,15 +15,14 @@ class PASSERBY_OT_mark(Operator):
 
     bl_idname = "passerby.mark"
     bl_label = "Mark"
+    requires = (Need(lambda context: any(map(can_be_marked, context.selected_objects)), "Select an object first"),)
 
     role: bpy.props.EnumProperty(name="Role", description="What they are to the crowd", items=ROLES, default="OBSTACLE")
 
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(any(map(can_be_marked, context.selected_objects)), "Select one or more objects first")
-
     def act(self, context: bpy.types.Context) -> None:
         objects = [obj for obj in context.selected_objects if can_be_marked(obj, self.role)]
+        if not objects and self.role == "CURVE":
+            raise PasserbyError("A guide curve must be a curve: add one with Add > Curve, and select it")
         if not objects:
             raise PasserbyError("That role needs faces: select a mesh, or an instance of a collection")
         for obj in objects:
@@ -30,4 +31,23 @@ class PASSERBY_OT_mark(Operator):
             context.space_data.shading.color_type = "OBJECT"
 
 
-CLASSES = (PASSERBY_OT_mark,)
+class PASSERBY_OT_clear_before_camera(Operator):
+    """Add a Keep Clear area that covers the first metres of the camera's view, and moves with it"""
+
+    bl_idname = "passerby.clear_before_camera"
+    bl_label = "Clear Before Camera"
+    requires = (Need(lambda context: context.scene.camera, "The scene has no camera"),)
+
+    distance: bpy.props.FloatProperty(
+        name="Distance", description="How far from the lens, in metres", default=5, min=0.1, max=1000, options={"HIDDEN"}
+    )
+    distance_field: in_scene_units("distance", "Distance", "How far from the lens people keep")
+
+    def act(self, context: bpy.types.Context) -> str:
+        from ..scene.keep_clear import clear_before_camera
+
+        clear_before_camera(context.scene, self.distance)
+        return "Simulate again, and people will keep clear of it"
+
+
+CLASSES = (PASSERBY_OT_mark, PASSERBY_OT_clear_before_camera)

@@ -6,6 +6,7 @@ import bpy
 
 from ..scene.crowds import active_crowd, has_tracks
 from ..steps import Steps
+from ..views import show_scene
 from .base import LongOperator, Operator
 
 SAMPLES = (
@@ -27,7 +28,7 @@ class PASSERBY_OT_open_plaza(Operator):
 
         scene = bpy.data.scenes.new("Plaza")
         build_plaza(scene)
-        _show(scene, context.window, context.space_data)
+        show_scene(scene, context.window, context.area)
         return "The plaza is ready: click Simulate"
 
 
@@ -40,19 +41,12 @@ class PASSERBY_OT_open_sample(LongOperator):
     sample: bpy.props.EnumProperty(name="Sample", description="The scene to add", items=SAMPLES)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        window, space = context.window, context.space_data
+        window, area = context.window, context.area
         scene = bpy.data.scenes.new(self.sample.replace("_", " ").title())
         script = import_module(f"...sample_scenes.{self.sample.lower()}", __package__)
         yield from script.build(scene)
-        _show(scene, window, space)
+        show_scene(scene, window, area)
         return f"{scene.name} is ready: click {'Bake' if has_tracks(active_crowd(scene)) else 'Simulate'}"
-
-
-def _show(scene: bpy.types.Scene, window: bpy.types.Window | None, space: bpy.types.Space | None) -> None:
-    if window:
-        window.scene = scene
-    if space and space.type == "VIEW_3D":
-        space.region_3d.view_perspective = "CAMERA"
 
 
 CLASSES = (PASSERBY_OT_open_plaza, PASSERBY_OT_open_sample)

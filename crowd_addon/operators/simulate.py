@@ -5,6 +5,7 @@ import bpy
 from ...vendor_core.styles import BUILT_IN
 from ..scene.crowds import active_crowd, add_crowd, ensure_crowd, remove_crowd
 from ..steps import Steps
+from . import needs
 from .base import LongOperator, Operator
 
 
@@ -13,11 +14,27 @@ class PASSERBY_OT_simulate(LongOperator):
 
     bl_idname = "passerby.simulate"
     bl_label = "Simulate"
+    requires = (needs.OBJECT_MODE,)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         from ..scene.simulating import simulate_crowd
 
-        return (yield from simulate_crowd(context.scene)).summary
+        scene = context.scene
+        summary = (yield from simulate_crowd(scene)).summary
+        return f"{summary}. {active_crowd(scene).remark}".rstrip(". ")
+
+
+class PASSERBY_OT_quick_crowd(LongOperator):
+    """Make a walking crowd in one go, on the selected floor or on a new one: mark the set, simulate and bake"""
+
+    bl_idname = "passerby.quick_crowd"
+    bl_label = "Quick Crowd"
+    requires = (needs.OBJECT_MODE,)
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        from ..scene.quick_crowd import quick_crowd
+
+        return f"{(yield from quick_crowd(context.scene, list(context.selected_objects)))} people: press Space to play"
 
 
 class PASSERBY_OT_add_crowd(Operator):
@@ -35,10 +52,7 @@ class PASSERBY_OT_remove_crowd(Operator):
 
     bl_idname = "passerby.remove_crowd"
     bl_label = "Remove Crowd"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(active_crowd(context.scene), "There is no crowd")
+    requires = (needs.of_crowd(bool, "There is no crowd"),)
 
     def act(self, context: bpy.types.Context) -> None:
         remove_crowd(context.scene)
@@ -73,6 +87,7 @@ class PASSERBY_OT_remove_share(Operator):
 
 CLASSES = (
     PASSERBY_OT_simulate,
+    PASSERBY_OT_quick_crowd,
     PASSERBY_OT_add_crowd,
     PASSERBY_OT_remove_crowd,
     PASSERBY_OT_add_share,

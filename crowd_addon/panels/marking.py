@@ -5,6 +5,7 @@ from collections import Counter
 import bpy
 
 from ..properties.marks import ROLES, Mark
+from ..scene.matched_camera import is_calibrated
 from .base import Panel, fields, hint
 
 
@@ -28,12 +29,17 @@ class PASSERBY_PT_set(Panel):
             _draw_pivot(fields(layout), obj.passerby)
         elif role == "ZONE":
             _draw_zone(fields(layout), obj.passerby)
+        elif role == "CURVE":
+            _draw_curve(fields(layout), obj.passerby, context.scene)
+        if counts["GROUND"]:
+            layout.operator("passerby.clear_before_camera", icon="CAMERA_DATA")
 
         doorways = counts["ENTRY"] + counts["EXIT"] + counts["ENTRY_EXIT"]
         if not counts["GROUND"]:
             hint(layout, context, "Select the floor, and click Ground.")
-            layout.operator("passerby.open_plaza", icon="SCENE_DATA")
-            layout.operator_menu_enum("passerby.open_sample", "sample", text="More Samples")
+        elif not counts["ENTRY"] + counts["ENTRY_EXIT"] and is_calibrated(context.scene):
+            layout.operator("passerby.mark_frame_edges", icon="SELECT_SUBTRACT")
+            hint(layout, context, "Click Mark Frame Edges, or put a plane where people come in and click Entry.")
         elif not counts["ENTRY"] + counts["ENTRY_EXIT"]:
             hint(layout, context, "Put a plane where people come in, and click Entry.")
         elif doorways < 2:
@@ -59,6 +65,13 @@ def _draw_zone(column: bpy.types.UILayout, mark: Mark) -> None:
     column.prop(mark, "restyled")
     if mark.restyled:
         column.prop(mark, "style_menu")
+
+
+def _draw_curve(column: bpy.types.UILayout, mark: Mark, scene: bpy.types.Scene) -> None:
+    for name in ("width_field", "share", "both_ways"):
+        column.prop(mark, name)
+    if mark.crowd or len(scene.passerby.crowds) > 1:
+        column.prop_search(mark, "crowd", scene.passerby, "crowds", icon="COMMUNITY")
 
 
 CLASSES = (PASSERBY_PT_set,)

@@ -12,6 +12,8 @@ class PASSERBY_PT_simulate(Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, crowd = self.layout, active_crowd(context.scene)
+        if len(context.scene.passerby.crowds) > 1:
+            _draw_crowds(layout, context.scene)
         if crowd is not None:
             column = fields(layout)
             column.prop(crowd, "place")
@@ -33,6 +35,14 @@ class PASSERBY_PT_simulate(Panel):
             row.operator("passerby.add_crowd", text="", icon="PREFERENCES")
 
 
+def _draw_crowds(layout: bpy.types.UILayout, scene: bpy.types.Scene) -> None:
+    row, settings = layout.row(), scene.passerby
+    row.template_list("UI_UL_list", "passerby_crowds", settings, "crowds", settings, "crowd_index", rows=2)
+    buttons = row.column(align=True)
+    buttons.operator("passerby.add_crowd", text="", icon="ADD")
+    buttons.operator("passerby.remove_crowd", text="", icon="REMOVE")
+
+
 class _Folded(Panel):
     bl_parent_id = "PASSERBY_PT_simulate"
     bl_options = {"DEFAULT_CLOSED"}
@@ -42,8 +52,22 @@ class _Folded(Panel):
         return active_crowd(context.scene) is not None
 
 
+class PASSERBY_PT_simulate_timing(_Folded):
+    bl_label = "Rate and Pace"
+    bl_order = 1
+
+    def draw(self, context: bpy.types.Context) -> None:
+        crowd, column = active_crowd(context.scene), fields(self.layout)
+        column.use_property_decorate = True
+        if crowd.population != "ONCE":
+            column.prop(crowd, "arrivals")
+        column.prop(crowd, "pace")
+        hint(self.layout, context, "These can be keyed. Simulate again after a change.")
+
+
 class PASSERBY_PT_simulate_mix(_Folded):
     bl_label = "Mix Styles"
+    bl_order = 1
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, mix = self.layout, active_crowd(context.scene).mix
@@ -59,19 +83,20 @@ class PASSERBY_PT_simulate_mix(_Folded):
 
 class PASSERBY_PT_simulate_more(_Folded):
     bl_label = "Advanced"
+    bl_order = 9
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, settings, crowd = self.layout, context.scene.passerby, active_crowd(context.scene)
-        row = layout.row()
-        row.template_list("UI_UL_list", "passerby_crowds", settings, "crowds", settings, "crowd_index", rows=2)
-        buttons = row.column(align=True)
-        buttons.operator("passerby.add_crowd", text="", icon="ADD")
-        buttons.operator("passerby.remove_crowd", text="", icon="REMOVE")
         column = fields(layout)
-        column.prop(crowd, "model")
         column.prop(crowd, "pre_roll")
+        if len(settings.crowds) > 1:
+            column.prop(crowd, "avoid_others")
+        else:
+            row = layout.row(align=True)
+            row.operator("passerby.add_crowd", icon="ADD")
+            row.operator("passerby.remove_crowd", text="", icon="TRASH")
         if details := crowd.report.partition(". ")[2]:
             hint(layout, context, f"{details}.")
 
 
-CLASSES = (PASSERBY_PT_simulate, PASSERBY_PT_simulate_mix, PASSERBY_PT_simulate_more)
+CLASSES = (PASSERBY_PT_simulate, PASSERBY_PT_simulate_timing, PASSERBY_PT_simulate_mix, PASSERBY_PT_simulate_more)

@@ -47,6 +47,20 @@ class StyleShare(bpy.types.PropertyGroup):
     )
 
 
+class PersonEdit(bpy.types.PropertyGroup):
+    """An item of `crowd.edits`. Its name is the person's id."""
+
+    removed: bpy.props.BoolProperty(description="They are taken out of the shot", options=set())
+    path: bpy.props.StringProperty(description="The path that they are locked to, as JSON", options={"HIDDEN"})
+    look: bpy.props.IntProperty(description="How often they were recast", options=set())
+    character: bpy.props.StringProperty(description="The character who plays them. If empty, any")
+    seed: bpy.props.IntProperty(description="The seed that their look was drawn with", options=set())
+
+
+def _pick_edited(crowd: "CrowdSettings", index: int) -> None:
+    crowd.person = crowd.edits[index].name if 0 <= index < len(crowd.edits) else ""
+
+
 class CrowdSettings(bpy.types.PropertyGroup):
     """An item of `scene.passerby.crowds`"""
 
@@ -77,6 +91,37 @@ class CrowdSettings(bpy.types.PropertyGroup):
         name="Count", description="The number of people", default=50, min=1, soft_max=1000, options=set()
     )
     seed: bpy.props.IntProperty(name="Seed", description="Another seed gives another crowd", min=0, options=set())
+    arrivals: bpy.props.FloatProperty(
+        name="Arrival Rate",
+        description="A factor on how often people come in. Key it to have the set fill or drain",
+        default=1,
+        min=0,
+        max=20,
+        soft_max=5,
+    )
+    pace: bpy.props.FloatProperty(
+        name="Pace",
+        description="A factor on everyone's walking speed. Key it to have the crowd slow down or break into a run",
+        default=1,
+        min=0.1,
+        max=4,
+    )
+    avoid_others: bpy.props.BoolProperty(
+        name="Avoid Other Crowds",
+        description="Keep clear of the people of the scene's other crowds",
+        default=True,
+        options=set(),
+    )
+    edits: bpy.props.CollectionProperty(description="What was changed about single people", type=PersonEdit)
+    person: bpy.props.StringProperty(name="Person", description="The id of the person who is picked")
+    edit_index: bpy.props.IntProperty(
+        name="Edit",
+        description="Click an edit to pick its person",
+        get=lambda crowd: crowd.edits.find(crowd.person),
+        set=_pick_edited,
+        options={"SKIP_SAVE"},
+    )
+    remark: bpy.props.StringProperty(description="What came of making room for the edits and the other crowds")
     model: bpy.props.EnumProperty(name="Model", description="How people steer", items=MODELS, options=set())
     parameters: bpy.props.StringProperty(
         name="Parameters", description="For each model that was fitted to footage, its parameters, as JSON"
@@ -95,4 +140,4 @@ class CrowdSettings(bpy.types.PropertyGroup):
     bake: bpy.props.PointerProperty(description="How this crowd is baked", type=BakeSettings)
 
 
-CLASSES = (StyleShare, CrowdSettings)
+CLASSES = (StyleShare, PersonEdit, CrowdSettings)

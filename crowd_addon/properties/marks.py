@@ -3,6 +3,7 @@
 import bpy
 
 from ..scene.marks import show_role
+from .kinds import in_scene_units
 from .style import style_menu, style_name
 
 # A .blend stores the numbers: never change or reuse one.
@@ -23,6 +24,8 @@ ROLES = (
     ("ZONE", "Zone", "People on the ground under it take another style or behaviour", "SELECT_SET", 7),
     ("HERO", "Hero", "It moves exactly as keyed, and the crowd gets out of its way", "SOLO_ON", 8),
     ("GUIDE", "Guide", "A person of the crowd follows its keys, and yields to everyone", "CON_FOLLOWPATH", 9),
+    ("KEEP_CLEAR", "Keep Clear", "Nobody walks or stands on the ground under it", "CANCEL", 10),
+    ("CURVE", "Guide Curve", "People follow this curve, if it leads their way", "CURVE_BEZCURVE", 11),
 )
 PIVOT_KINDS = (
     ("SIGHT", "Sight", "People who stop tend to do so beside it, and face it", 0),
@@ -123,6 +126,28 @@ class Mark(bpy.types.PropertyGroup):
     )
     style: style_name()
     style_menu: style_menu()
+    width: bpy.props.FloatProperty(
+        name="Width", description="Over which people spread, in metres", default=2, min=0, max=100, options=set()
+    )
+    width_field: in_scene_units("width", "Width", "Over which people spread beside the guide curve")
+    share: bpy.props.FloatProperty(
+        name="Share",
+        description="The share who follow the guide curve, of those whose way it leads",
+        default=1,
+        min=0,
+        max=1,
+        subtype="FACTOR",
+        options=set(),
+    )
+    both_ways: bpy.props.BoolProperty(
+        name="Both Ways",
+        description="People also follow the guide curve from its end to its start",
+        default=True,
+        options=set(),
+    )
+    crowd: bpy.props.StringProperty(
+        name="Only For", description="The one crowd that follows the guide curve. If empty, all do", options=set()
+    )
     behaviour: bpy.props.EnumProperty(name="Label", description="What this filmed person is doing", items=LABELS)
     own_colour: bpy.props.FloatVectorProperty(description="The colour before it had a role", size=4, options={"HIDDEN"})
     recoloured: bpy.props.BoolProperty(description="The role has set the colour", options={"HIDDEN"})

@@ -1,4 +1,4 @@
-"""What the animator has keyed, as the crowd meets it: heroes, guides, and obstacles that move, appear or vanish."""
+"""What the animator has keyed, as the crowd meets it: heroes, guides, keep-clear areas, and obstacles that move."""
 
 from dataclasses import replace
 
@@ -8,8 +8,9 @@ import shapely
 
 from ...vendor_core.arrays import Floats
 from ...vendor_core.errors import PasserbyError
-from ...vendor_core.stage import Mover, Stage
-from ...vendor_core.stage.footprints import blocked, roughly_blocked
+from ...vendor_core.stage import Mover, Region, Stage
+from ...vendor_core.stage.footprints import blocked, roughly_blocked, shadow
+from ...vendor_core.stage.polylines import runs
 from ...vendor_core.tracks import Track, Tracks
 from ..bake.fcurves import curves_of
 from ..steps import Steps
@@ -25,13 +26,17 @@ PERSON = 1.3  # m across, up to which a hero is a person and not a vehicle
 
 
 def with_actors(scene: bpy.types.Scene, stage: Stage, filmed: Tracks | None, obstacles: bool) -> Steps[Stage]:
-    """The stage with the scene's heroes and guides, the `filmed` people, and perhaps its animated `obstacles`."""
+    """With the scene's heroes, guides and keep-clear areas, the `filmed` people, and perhaps its moving `obstacles`."""
     heroes, guides = marked(scene, "HERO"), marked(scene, "GUIDE")
     guided = tracks_by_object(scene, guides)
     for obj in guides:
         if obj not in guided:
             raise PasserbyError(f'The guide "{obj.name}" does not move: key its location, or clear its role')
     things = [obj for obj in marked(scene, "OBSTACLE") if obstacles and is_animated(obj)]
+    areas = marked(scene, "KEEP_CLEAR")
+    things += [obj for obj in areas if is_animated(obj)]
+    still = world_triangles(scene, [obj for obj in areas if obj not in things])
+    clear = [Region(f'"{obj.name}"', shadow(faces), "open") for obj, faces in still.items()]
     people = [Track(one.id, one.time, one.xy) for one in filmed or ()]
     movers = []
     if heroes or things:
@@ -42,13 +47,13 @@ def with_actors(scene: bpy.types.Scene, stage: Stage, filmed: Tracks | None, obs
             there = ~shapely.is_empty(outlines)
             size = 2 * shapely.minimum_bounding_radius(outlines)
             if obj in heroes and there.any() and np.median(size[there]) < PERSON:
-                for first, end in np.flatnonzero(np.diff(np.concatenate([[0], there, [0]]))).reshape(-1, 2):
+                for first, end in runs(there):
                     centres = shapely.get_coordinates(shapely.centroid(outlines[first:end]))
                     people.append(Track(f"{obj.name} from {time[first]:.1f} s", time[first:end], centres))
             else:
                 movers.append(Mover(f'"{obj.name}"', time, tuple(outlines)))
     real, led = (Tracks.from_people(tracks) if tracks else None for tracks in (people, list(guided.values())))
-    return replace(stage, movers=tuple(movers), real=real, guided=led)
+    return replace(stage, obstacles=(*stage.obstacles, *clear), movers=tuple(movers), real=real, guided=led)
 
 
 def _footprints(
@@ -83,6 +88,8 @@ def _footprints(
                 since, before = still.get(obj, (number, faces[:0]))
                 if not len(faces):
                     shapes[obj][number] = shapely.Point(_middle(scene, obj) * units.metres)
+                elif obj.passerby.role == "KEEP_CLEAR":
+                    shapes[obj][number] = shadow(faces)
                 elif before.shape != faces.shape or not np.allclose(before, faces, rtol=0, atol=1e-4):
                     still[obj], shapes[obj][number] = (number, faces), roughly_blocked(faces, ground)
                 elif number - since == RATE // 2:

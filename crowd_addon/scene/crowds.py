@@ -1,20 +1,23 @@
-"""The crowds of a scene. Each keeps its tracks in the mesh of its preview, with a vertex for each sample."""
+"""The crowds of a scene. Each keeps its tracks in the mesh of its preview."""
 
-import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import bpy
 import numpy as np
 
+from ...vendor_core.arrays import Floats
 from ...vendor_core.errors import PasserbyError
 from ...vendor_core.tracks import Tracks
 from .datablocks import remove_with_orphans
+from .keyed import drop_keys
 from .preview import add_pawns
+from .track_mesh import HEADER, new_track_mesh, read_track_mesh
 from .units import SceneUnits
 
-FORMAT_VERSION = 1
-HEADER = "passerby_tracks"
-EXTRA = "extra:"
+UNEDITED = "passerby_unedited"  # on a preview that shows edits: the mesh of the tracks as they were simulated
 
 
 def active_crowd(scene: bpy.types.Scene) -> Any:
@@ -36,6 +39,20 @@ def ensure_crowd(scene: bpy.types.Scene) -> Any:
     return active_crowd(scene) or add_crowd(scene)
 
 
+@contextmanager
+def crowd_on_trial(scene: bpy.types.Scene) -> Iterator[Any]:
+    """The active crowd, or a new one, which is taken off the list again if the work on it fails."""
+    settings = scene.passerby
+    count, index = len(settings.crowds), settings.crowd_index
+    try:
+        yield ensure_crowd(scene)
+    except BaseException:
+        if len(settings.crowds) > count:
+            settings.crowds.remove(count)
+            settings.crowd_index = index
+        raise
+
+
 def remove_crowd(scene: bpy.types.Scene) -> None:
     """Remove the active crowd, with its preview and its bake."""
     from ..bake.crowd import clear_bake
@@ -43,6 +60,7 @@ def remove_crowd(scene: bpy.types.Scene) -> None:
     settings = scene.passerby
     clear_bake(active_crowd(scene))
     _drop_preview(scene, active_crowd(scene))
+    drop_keys(scene, settings.crowd_index)
     settings.crowds.remove(settings.crowd_index)
     settings.crowd_index = max(0, settings.crowd_index - 1)
 
@@ -61,65 +79,59 @@ def has_tracks(crowd: Any) -> bool:
     return crowd is not None and crowd.preview is not None and HEADER in crowd.preview.data
 
 
-def store_tracks(scene: bpy.types.Scene, crowd: Any, tracks: Tracks) -> None:
+def is_seated(tracks: Tracks) -> bool:
+    """Whether they were put in their places, standing or seated, each on a floor of their own."""
+    return "floor" in tracks.extra and tracks.extra["floor"].dtype.kind == "f"
+
+
+def store_tracks(scene: bpy.types.Scene, crowd: Any, tracks: Tracks, unedited: Tracks | None = None) -> None:
     """Make `tracks` the crowd's, with time 0 at the scene's first frame, and show them as a preview."""
     from .stage import ground_surface
 
-    units = SceneUnits.of(scene)
-    points = np.column_stack([tracks.xy, ground_surface(scene).height(tracks.xy)]) / units.metres
-    mesh = bpy.data.meshes.new(f"{crowd.name} Preview")
-    mesh.vertices.add(len(points))
-    mesh.vertices.foreach_set("co", points.astype(np.float32).ravel())
-    words = {}
-    columns = {"person": tracks.person, "time": tracks.time}
-    for name, values in tracks.extra.items():
-        if values.dtype.kind != "f":
-            unique, values = np.unique(values, return_inverse=True)
-            words[name] = unique.tolist()
-        columns[EXTRA + name] = values
-    for name, values in columns.items():
-        kind, dtype = ("FLOAT", np.float32) if values.dtype.kind == "f" else ("INT", np.int32)
-        mesh.attributes.new(name, kind, "POINT").data.foreach_set("value", values.astype(dtype))
-    mesh[HEADER] = json.dumps(
-        {"version": FORMAT_VERSION, "ids": tracks.ids, "words": words, "first_frame": units.first_frame}
-    )
-
-    preview = bpy.data.objects.new(mesh.name, mesh)
+    units, name = SceneUnits.of(scene), f"{crowd.name} Preview"
+    height = tracks.extra["floor"] if is_seated(tracks) else ground_surface(scene).height(tracks.xy)
+    preview = bpy.data.objects.new(name, new_track_mesh(name, tracks, height, units))
+    if unedited is not None:
+        preview[UNEDITED] = new_track_mesh(f"{crowd.name} Unedited", unedited, np.zeros(len(unedited.time)), units)
+        for key, value in crowd.preview.items() if crowd.preview else ():
+            if key.startswith("passerby_") and key != UNEDITED:
+                preview[key] = value
     add_pawns(preview, units)
     scene.collection.objects.link(preview)
     _drop_preview(scene, crowd)
     crowd.preview = preview
-    preview.name = mesh.name = f"{crowd.name} Preview"
+    preview.name = preview.data.name = name
+    if unedited is not None:
+        preview[UNEDITED].name = f"{crowd.name} Unedited"
 
 
-def load_tracks(scene: bpy.types.Scene, crowd: Any) -> tuple[Tracks, SceneUnits]:
+def as_stored(scene: bpy.types.Scene, tracks: Tracks) -> Tracks:
+    """Rounded and ordered as they will be when they are read again."""
+    mesh = new_track_mesh("Tracks", tracks, np.zeros(len(tracks.time)), SceneUnits.of(scene))
+    tracks = read_track_mesh(scene, mesh, mesh.name)[0]
+    bpy.data.meshes.remove(mesh)
+    return tracks
+
+
+def load_tracks(scene: bpy.types.Scene, crowd: Any, edited: bool = True) -> tuple[Tracks, SceneUnits]:
     """The crowd's tracks, and the units that put them on the timeline."""
     if not has_tracks(crowd):
         raise PasserbyError("The crowd has not been simulated yet: click Simulate")
-    mesh = crowd.preview.data
-    header = json.loads(mesh[HEADER])
-    if header["version"] > FORMAT_VERSION:
-        raise PasserbyError(f'"{crowd.name}" was simulated by a newer Passerby: update, or simulate again')
+    mesh = (not edited and crowd.preview.get(UNEDITED)) or crowd.preview.data
+    tracks, height, units = read_track_mesh(scene, mesh, crowd.name)
+    return placed(scene, crowd, tracks, height), units
 
-    def column(name: str) -> np.ndarray:
-        attribute = mesh.attributes.get(name)
-        if attribute is None or len(attribute.data) != len(mesh.vertices):
-            raise PasserbyError(f'The mesh of "{crowd.preview.name}" was changed: leave Edit Mode, or simulate again')
-        values = np.empty(len(mesh.vertices), np.float32 if attribute.data_type == "FLOAT" else np.int32)
-        attribute.data.foreach_get("value", values)
-        return values.astype(float) if attribute.data_type == "FLOAT" else values
 
-    units = SceneUnits.of(scene, header["first_frame"])
-    points = np.empty((len(mesh.vertices), 3), np.float32)
-    mesh.vertices.foreach_get("co", points.ravel())
-    matrix = np.array(crowd.preview.matrix_basis)
-    xy = (points @ matrix[:3, :3].T + matrix[:3, 3])[:, :2] * units.metres
-    extra = {
-        name.removeprefix(EXTRA): column(name) for name in sorted(mesh.attributes.keys()) if name.startswith(EXTRA)
-    }
-    for name, words in header["words"].items():
-        extra[name] = np.array(words, dtype=str)[extra[name]]
-    if "facing" in extra:
-        extra["facing"] += np.arctan2(matrix[1, 0], matrix[0, 0])
-    ids = np.array(header["ids"], dtype=str)[column("person")]
-    return Tracks.from_rows(ids, column("time").round(4), xy, extra), units
+def shot_tracks(scene: bpy.types.Scene, crowd: Any, edited: bool = True) -> Tracks:
+    """With time 0 at the scene's first frame, even if that has changed since they were stored."""
+    tracks, units = load_tracks(scene, crowd, edited)
+    return replace(tracks, time=tracks.time + SceneUnits.of(scene).seconds(float(units.first_frame)))
+
+
+def placed(scene: bpy.types.Scene, crowd: Any, tracks: Tracks, height: Floats) -> Tracks:
+    """Moved as the crowd's preview has been."""
+    matrix, extra = np.array(crowd.preview.matrix_basis), dict(tracks.extra)
+    xy = np.column_stack([tracks.xy, height]) @ matrix[:2, :3].T + matrix[:2, 3] * SceneUnits.of(scene).metres
+    if "facing" in extra and extra["facing"].dtype.kind == "f":
+        extra["facing"] = extra["facing"] + np.arctan2(matrix[1, 0], matrix[0, 0])
+    return replace(tracks, xy=xy, extra=extra)

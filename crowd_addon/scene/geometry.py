@@ -1,12 +1,10 @@
 """Evaluated world geometry, in metres."""
 
 from collections.abc import Iterable
-from itertools import pairwise
 
 import bpy
 import numpy as np
-from mathutils import Matrix, Vector
-from mathutils.geometry import interpolate_bezier
+from mathutils import Matrix
 
 from ...vendor_core.arrays import Floats
 from ..bake.fcurves import actions_of
@@ -29,13 +27,19 @@ def world_triangles(scene: bpy.types.Scene, objects: Iterable[bpy.types.Object])
     return {obj: np.concatenate(found) for obj, found in pieces.items()}
 
 
-def world_points(scene: bpy.types.Scene, curve: bpy.types.Object) -> Floats:
-    """Along a curve's first spline, whatever its bevel."""
-    points: list[Vector] = []
-    for spline in curve.data.splines[:1]:
-        points = [point.co.xyz for point in spline.points]
-        for one, other in pairwise(spline.bezier_points):
-            points += interpolate_bezier(one.co, one.handle_right, other.handle_left, other.co, 16)
+def world_points(scene: bpy.types.Scene, curve: bpy.types.Object, number: int = 0) -> Floats:
+    """Along one of a curve's splines, whatever its bevel."""
+    bare = bpy.data.objects.new("Line", curve.data.copy())
+    data = bare.data
+    try:
+        data.dimensions, data.bevel_mode, data.bevel_depth, data.extrude, data.offset = "3D", "ROUND", 0, 0, 0
+        for spline in [*data.splines[:number], *data.splines[number + 1 :]]:
+            data.splines.remove(spline)
+        mesh = bare.to_mesh()
+        points = [vertex.co.copy() for vertex in mesh.vertices] if mesh else []
+        points += points[: any(spline.use_cyclic_u for spline in data.splines)]
+    finally:
+        bpy.data.batch_remove([bare, data])
     matrix = world_matrix(scene, curve)
     return np.reshape([matrix @ point for point in points], (-1, 3)) * scene.unit_settings.scale_length
 

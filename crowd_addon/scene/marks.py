@@ -1,5 +1,8 @@
 """The roles of the set's objects."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
 import bpy
 
 COLOURS = {
@@ -12,19 +15,35 @@ COLOURS = {
     "ZONE": (0.6, 0.3, 0.85, 1.0),
     "HERO": (1.0, 0.35, 0.65, 1.0),
     "GUIDE": (1.0, 0.55, 0.25, 1.0),
+    "KEEP_CLEAR": (0.9, 0.1, 0.45, 1.0),
+    "CURVE": (0.3, 0.85, 1.0, 1.0),
 }
 DOORWAYS = {"ENTRY", "EXIT", "ENTRY_EXIT"}
-MARKERS = {*DOORWAYS, "ZONE", "GUIDE"}  # places, not things: these are left out of renders
+MARKERS = {*DOORWAYS, "ZONE", "GUIDE", "KEEP_CLEAR", "CURVE"}  # places, not things: these are left out of renders
 
 
 def can_be_marked(obj: bpy.types.Object, role: str = "NONE") -> bool:
     has_faces = obj.type == "MESH" or (obj.instance_type == "COLLECTION" and obj.instance_collection is not None)
-    return (has_faces or role in ("HERO", "GUIDE", "NONE")) and obj.library is None
+    suits = obj.type == "CURVE" if role == "CURVE" else has_faces or role in ("HERO", "GUIDE", "NONE")
+    return suits and obj.library is None
 
 
 def set_role(obj: bpy.types.Object, role: str) -> None:
     """Give an object a role, or take it away with "NONE"."""
     obj.passerby.role = role
+
+
+@contextmanager
+def roles_on_trial(scene: bpy.types.Scene) -> Iterator[None]:
+    """Objects that get a role lose it again if the work fails."""
+    unmarked = [obj for obj in scene.objects if obj.passerby.role == "NONE" and obj.library is None]
+    try:
+        yield
+    except BaseException:
+        for obj in unmarked:
+            with suppress(ReferenceError):  # an old bake may be gone
+                set_role(obj, "NONE")
+        raise
 
 
 def show_role(obj: bpy.types.Object) -> None:

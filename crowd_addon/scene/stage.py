@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+from typing import Any
+
 import bpy
 import numpy as np
 import shapely
@@ -10,8 +12,9 @@ import shapely
 from ...vendor_core.arrays import Floats
 from ...vendor_core.errors import PasserbyError
 from ...vendor_core.progress import Progress
-from ...vendor_core.stage import Pivot, Region, Stage, Zone
+from ...vendor_core.stage import GuideCurve, Pivot, Region, Stage, Zone
 from ...vendor_core.stage.footprints import Surface, blocked, shadow
+from ..enums import name_of
 from ..steps import Steps, background
 from .geometry import is_animated, world_matrix, world_points, world_triangles
 from .marks import marked
@@ -37,7 +40,7 @@ def read_set(scene: bpy.types.Scene) -> Steps[Stage]:
         if not len(faces):
             raise PasserbyError(f'"{obj.name}" has no faces, or its collection is excluded: mend it, or clear its role')
     pieces = {
-        role: [(f'"{obj.name}"', _word(obj.passerby.kind), triangles[obj]) for obj in found]
+        role: [(f'"{obj.name}"', name_of(obj.passerby.kind), triangles[obj]) for obj in found]
         for role, found in objects.items()
     }
     pivots = [_pivot(scene, obj, triangles[obj]) for obj in objects["PIVOT"]]
@@ -45,10 +48,24 @@ def read_set(scene: bpy.types.Scene) -> Steps[Stage]:
     return (yield from background(lambda progress: _flatten(pieces, pivots, zones, progress)))
 
 
+def read_curves(scene: bpy.types.Scene, crowd: Any) -> tuple[GuideCurve, ...]:
+    """The guide curves that are for a crowd: one for each spline."""
+    curves = []
+    for obj in marked(scene, "CURVE"):
+        mark = obj.passerby
+        if obj.type != "CURVE":
+            raise PasserbyError(f'The guide curve "{obj.name}" is not a curve: convert it, or clear its role')
+        if not mark.crowd or (crowd and mark.crowd == crowd.name):
+            for number in range(len(obj.data.splines)):
+                points = world_points(scene, obj, number)[:, :2]
+                curves.append(GuideCurve(f'"{obj.name}"', points, mark.width, mark.share, mark.both_ways))
+    return tuple(curves)
+
+
 def _pivot(scene: bpy.types.Scene, obj: bpy.types.Object, triangles: Floats) -> Pivot:
     """Its front is Blender's, along -Y."""
     mark, name, front = obj.passerby, f'"{obj.name}"', -world_matrix(scene, obj).col[1].xyz
-    kind, shape = _word(mark.pivot_kind), shadow(triangles)
+    kind, shape = name_of(mark.pivot_kind), shadow(triangles)
     line = world_points(scene, mark.line)[:, :2].tolist() if mark.line and kind == "counter" else []
     appeal, stay, most = (mark.appeal, mark.stay, mark.most) if mark.directed else (None, None, None)
     facing = math.atan2(front.y, front.x) if front.xy.length > 1e-3 * front.length else None
@@ -59,11 +76,7 @@ def _pivot(scene: bpy.types.Scene, obj: bpy.types.Object, triangles: Floats) -> 
 def _zone(obj: bpy.types.Object, triangles: Floats) -> Zone:
     mark = obj.passerby
     style = mark.style if mark.restyled else None
-    return Zone(f'"{obj.name}"', shadow(triangles), "open", style, _word(mark.zone_behaviour), mark.appeal)
-
-
-def _word(item: str) -> str:
-    return item.lower().replace("_", "-")
+    return Zone(f'"{obj.name}"', shadow(triangles), "open", style, name_of(mark.zone_behaviour), mark.appeal)
 
 
 def _flatten(pieces: dict[str, list[Piece]], pivots: list[Pivot], zones: tuple[Zone, ...], progress: Progress) -> Stage:

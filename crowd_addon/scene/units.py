@@ -29,3 +29,8 @@ class SceneUnits:
 
     def seconds(self, frame: Value) -> Value:
         return (frame - self.first_frame) / self.fps
+
+
+def shot_seconds(scene: bpy.types.Scene) -> float:
+    """With one frame more, for the motion blur of the last."""
+    return SceneUnits.of(scene).seconds(scene.frame_end + 1.0)

@@ -17,6 +17,7 @@ from .room import ROOM, TOUCHING, Room
 
 RIPPLE = 15.0  # m from a directed person, beyond which nobody is looked at
 PARTED = 2.5  # m from their companions, at which someone is no longer of the party
+CASTING = {"look": ("look", 0.0), "character": ("character", ""), "cast_seed": ("seed", np.nan)}  # column: field, blank
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,11 @@ class Edit:
     track: Track | None = None  # the path that they are locked to
     look: int = 0  # another number gives another draw of character and clothes
     character: str = ""
+    seed: int | None = None  # that their look is drawn with, where that is not the crowd's
+
+    def locked_to(self, track: Track) -> "Edit":
+        columns = {name: values for name, values in track.extra.items() if name not in CASTING}
+        return replace(self, removed=False, track=replace(track, extra=columns))
 
 
 @dataclass(frozen=True)
@@ -143,9 +149,9 @@ def _through_obstacles(track: Track, stage: Stage) -> list[tuple[str, str, float
 
 
 def _recast(tracks: Tracks, edits: Sequence[Edit]) -> Tracks:
-    extra, by_person = dict(tracks.extra), {edit.person: edit for edit in edits}
-    for column, usual in (("look", 0.0), ("character", "")):
-        if any(getattr(edit, column) for edit in edits):
-            values = [type(usual)(getattr(by_person.get(name), column, usual)) for name in tracks.ids]
-            extra[column] = np.repeat(values, np.diff(tracks.offsets))
+    extra, rows = dict(tracks.extra), {name: row for row, name in enumerate(tracks.ids)}
+    for column, (field, blank) in CASTING.items():
+        asked = {rows[edit.person]: getattr(edit, field) for edit in edits if edit.person in rows}
+        if asked := {row: type(blank)(value) for row, value in asked.items() if value not in (None, blank)}:
+            extra[column] = np.repeat([asked.get(row, blank) for row in rows.values()], np.diff(tracks.offsets))
     return replace(tracks, extra=extra)

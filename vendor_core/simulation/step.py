@@ -5,9 +5,9 @@ from dataclasses import fields, replace
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..kernels import kernel, norm
 from ..stage.model import BODY_RADIUS
 from ..stage.walls import Walls
+from ..steering.acceleration import eased
 from ..steering.orca import Orca
 from ..steering.protocol import MOST_ACCELERATION, Crowd, SteeringModel, neighbours_of
 from .bodies import Bodies, as_bodies
@@ -39,7 +39,7 @@ def velocities(
         wish = evade(position, crowd.velocity, crowd.preferred, radius, ahead, LOOKS, 1.0, walls)
         crowd = replace(crowd, preferred=wish, max_speed=np.maximum(crowd.max_speed, np.hypot(*wish.T)))
         crowd = _with_real_people(crowd, *bodies.people(now, step))
-    velocity = _eased(before, np.ascontiguousarray(_steer(model, crowd, walls, step)), MOST_ACCELERATION * step)
+    velocity = eased(before, np.ascontiguousarray(_steer(model, crowd, walls, step)), MOST_ACCELERATION * step)
     if not len(ahead):
         return make_safe(position, velocity, radius, walls, step, squeeze, mobility, neighbours)
 
@@ -53,16 +53,6 @@ def velocities(
     if now + step > -1e-6:
         people["struck"][limits_of(position + velocity * step, STRUCK * radius, next_, 0.0)[0]] = True
     return velocity, corrected
-
-
-@kernel
-def _eased(before: Floats, wanted: Floats, most: float) -> Floats:
-    velocity = np.empty((len(before), 2))
-    for me in range(len(before)):
-        dx, dy = wanted[me, 0] - before[me, 0], wanted[me, 1] - before[me, 1]
-        share = most / max(most, norm(dx, dy))
-        velocity[me, 0], velocity[me, 1] = before[me, 0] + share * dx, before[me, 1] + share * dy
-    return velocity
 
 
 def _with_real_people(crowd: Crowd, numbers: Ints, position: Floats, velocity: Floats) -> Crowd:

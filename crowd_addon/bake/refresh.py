@@ -1,0 +1,73 @@
+"""Baking again only those characters whose part has changed."""
+
+from collections.abc import Callable
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...vendor_core.motion.performance import seen_spans
+from ...vendor_core.tracks import Track, Tracks
+from ..scene.datablocks import Snapshot, remove_with_orphans
+from ..scene.units import SceneUnits
+from ..steps import Steps
+from .cast import gather_looks
+from .crowd import _take_plain_names
+from .identity import PERSON
+from .instanced.tables import PARTS
+from .rigged import add_rigs, cast_parts
+from .shots import shot_of
+
+
+def is_refreshable(crowd: Any) -> bool:
+    """Whether the crowd's characters were baked from the paths that it has now. Baking hides the preview."""
+    bake = crowd.bake
+    if not (bake.collection and crowd.preview.hide_viewport and (bake.form, bake.source) == ("KEYFRAMES", "CROWD")):
+        return False
+    rigs = [obj for obj in bake.collection.objects if obj.type == "ARMATURE" and PERSON in obj]
+    shared = sum(other.bake.collection == bake.collection for each in bpy.data.scenes for other in each.passerby.crowds)
+    return bool(rigs) and shared == 1 and not any(PARTS in obj for obj in bake.collection.objects)
+
+
+def rebake_changed(scene: bpy.types.Scene, crowd: Any, old: Tracks, new: Tracks) -> Steps[Callable[[], None]]:
+    """Make the characters that differ between `old` and `new`. Gives a function that swaps them in."""
+    before, units, known = Snapshot(), SceneUnits.of(scene), {track.id: track for track in old}
+    changed = {track.id for track in new if not _same(track, known.get(track.id), crowd.seed)} | {*old.ids} - {*new.ids}
+    if "group" in new.extra:  # companions look at each other
+        parties = {track.extra["group"][0] for tracks in (old, new) for track in tracks if track.id in changed} - {""}
+        changed |= {track.id for track in new if track.extra["group"][0] in parties}
+    seen = seen_spans(new, 0.0, units.fps, scene.frame_end - scene.frame_start + 1)[1] > 0
+    tracks = new.where((np.isin(new.ids, list(changed)) & seen)[new.person])
+    wings = bpy.data.collections.new("Understudies")
+    if len(tracks):
+        looks = yield from gather_looks(scene, crowd.bake, tracks)
+        parts = dict(enumerate((yield from cast_parts(crowd, tracks, looks))))
+        yield from add_rigs(scene, crowd, shot_of(scene, crowd, tracks, units), looks, parts, wings)
+
+    def swap_in() -> None:
+        collection, made = crowd.bake.collection, list(wings.objects)
+        replaced = [obj for obj in collection.objects if obj.get(PERSON) in changed]
+        for obj in made:
+            collection.objects.link(obj)
+        bpy.data.collections.remove(wings)
+        remove_with_orphans(replaced)
+        while unused := [block for block in before.added() if not block.users]:
+            bpy.data.batch_remove(unused)
+        _take_plain_names(before.added())
+        for obj in made:
+            obj.select_set(False)
+        crowd.preview.hide_viewport = True
+
+    return swap_in
+
+
+def _same(track: Track, other: Track | None, seed: int) -> bool:
+    if other is None or track.xy.shape != other.xy.shape or abs(track.time[0] - other.time[0]) > 1e-3:
+        return False
+
+    def part(one: Track) -> list[Any]:
+        usual = {"look": 0, "character": "", "cast_seed": seed}
+        found = {name: one.extra[name][0] for name in usual if name in one.extra}
+        return [found[name] if found.get(name) == found.get(name, np.nan) else usual[name] for name in usual]
+
+    return bool(np.abs(track.xy - other.xy).max() < 1e-3) and part(track) == part(other)
