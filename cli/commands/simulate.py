@@ -65,10 +65,7 @@ def run(options: argparse.Namespace) -> None:
         _keys(options.arrivals, "--arrivals"), _keys(options.pace, "--pace"),
     )  # fmt: skip
     stage = read_stage(options.stage) if options.stage else None
-    mix = [
-        (style_named(name), share)
-        for name, share in map(_style_and_share, options.style or BUILT_IN[:1])
-    ]
+    mix = [(style_named(name), share) for name, share in map(_style_and_share, options.style or BUILT_IN[:1])]
     real, guided = (read(path, options) if path else None for path in (options.real, options.guided))
     lead = next((style for style, share in mix if share), mix[0][0])
     if options.flows and not real:

@@ -46,7 +46,10 @@ class ViewTool(LongOperator):
             self.prepare(context)
         except PasserbyError as error:
             return self._fail(error)
-        self._area, self._handler = context.area, bpy.types.SpaceView3D.draw_handler_add(self.show, (), "WINDOW", "POST_VIEW")
+        self._area, self._handler = (
+            context.area,
+            bpy.types.SpaceView3D.draw_handler_add(self.show, (), "WINDOW", "POST_VIEW"),
+        )
         self._area.header_text_set(f"{self.prompt}    Esc: cancel")
         context.window.cursor_modal_set("CROSSHAIR")
         context.window_manager.modal_handler_add(self)
@@ -86,7 +89,9 @@ class PASSERBY_OT_pick_person(ViewTool):
     bl_idname = "passerby.pick_person"
     bl_label = "Pick Person"
     prompt = "Click a person"
-    requires = (needs.Need(lambda context: any(map(is_directable, context.scene.passerby.crowds)), "Simulate a crowd first"),)
+    requires = (
+        needs.Need(lambda context: any(map(is_directable, context.scene.passerby.crowds)), "Simulate a crowd first"),
+    )
 
     person: bpy.props.StringProperty(name="Person", description="Their id", options={"SKIP_SAVE", "HIDDEN"})
 
@@ -128,7 +133,10 @@ class GroundTool(ViewTool, PersonOperator):
 
     def show(self) -> None:
         scene, spots = bpy.context.scene, [*self._points, *filter(None, [self._spot])]
-        line, place = self._ground.draped(np.reshape(spots, (-1, 2))), path_of(scene, active_crowd(scene), self.person)[1]
+        line, place = (
+            self._ground.draped(np.reshape(spots, (-1, 2))),
+            path_of(scene, active_crowd(scene), self.person)[1],
+        )
         draw_line(line if place is None else [place.tolist(), *line], OFFERED)
         if self._spot:
             draw_rings(np.array(line[-1]), OFFERED)

@@ -39,7 +39,12 @@ class PASSERBY_OT_clear_before_camera(Operator):
     requires = (Need(lambda context: context.scene.camera, "The scene has no camera"),)
 
     distance: bpy.props.FloatProperty(
-        name="Distance", description="How far from the lens, in metres", default=5, min=0.1, max=1000, options={"HIDDEN"}
+        name="Distance",
+        description="How far from the lens, in metres",
+        default=5,
+        min=0.1,
+        max=1000,
+        options={"HIDDEN"},
     )
     distance_field: in_scene_units("distance", "Distance", "How far from the lens people keep")
 

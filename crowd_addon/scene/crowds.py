@@ -17,6 +17,7 @@ from .preview import add_pawns
 from .track_mesh import HEADER, new_track_mesh, read_track_mesh
 from .units import SceneUnits
 
+FILLED = "XX"  # on a preview: the names of the objects that its people were put on
 UNEDITED = "passerby_unedited"  # on a preview that shows edits: the mesh of the tracks as they were simulated
 
 
@@ -93,9 +94,8 @@ def store_tracks(scene: bpy.types.Scene, crowd: Any, tracks: Tracks, unedited: T
     preview = bpy.data.objects.new(name, new_track_mesh(name, tracks, height, units))
     if unedited is not None:
         preview[UNEDITED] = new_track_mesh(f"{crowd.name} Unedited", unedited, np.zeros(len(unedited.time)), units)
-        for key, value in crowd.preview.items() if crowd.preview else ():
-            if key.startswith("passerby_") and key != UNEDITED:
-                preview[key] = value
+    if is_seated(tracks) and crowd.preview and FILLED in crowd.preview:
+        preview[FILLED] = crowd.preview[FILLED]
     add_pawns(preview, units)
     scene.collection.objects.link(preview)
     _drop_preview(scene, crowd)

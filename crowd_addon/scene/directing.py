@@ -92,7 +92,7 @@ def _apply(
     swap_in = None
     if shown is not None and is_refreshable(crowd):
         swap_in = yield from rebake_changed(scene, crowd, shown, result.tracks)
-    store_tracks(scene, crowd, result.tracks, simulated)
+    store_tracks(scene, crowd, result.tracks, simulated if edits or result.yielded or result.left_out else None)
     write_edits(scene, crowd, edits)
     if swap_in:
         swap_in()

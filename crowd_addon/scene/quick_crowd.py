@@ -63,7 +63,9 @@ def _mark_set(scene: bpy.types.Scene, selected: list[bpy.types.Object]) -> None:
     ]
     triangles = {obj: faces for obj, faces in world_triangles(scene, meshes).items() if len(faces)}
     sizes = {obj: np.ptp(faces.reshape(-1, 3), axis=0) for obj, faces in triangles.items()}
-    flat = [obj for obj, size in sizes.items() if size[2] < FLAT * size[:2].max() and len(Surface(triangles[obj]).triangles)]
+    flat = [
+        obj for obj, size in sizes.items() if size[2] < FLAT * size[:2].max() and len(Surface(triangles[obj]).triangles)
+    ]
     floors = [obj for obj in flat if obj in selected]
     if not floors and (wide := [obj for obj in flat if sizes[obj][2] < HEAD and sizes[obj][:2].min() ** 2 > SMALLEST]):
         floors = [max(wide, key=lambda obj: sizes[obj][:2].prod())]

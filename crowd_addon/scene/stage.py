@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-
 from typing import Any
 
 import bpy

@@ -65,4 +65,8 @@ def read_track_mesh(scene: bpy.types.Scene, mesh: bpy.types.Mesh, name: str) -> 
     tracks = Tracks.from_rows(np.argsort(order)[person], column("time").round(4), xyz[:, :2], extra | {"": xyz[:, 2]})
     extra = dict(tracks.extra)
     height = extra.pop("")
-    return replace(tracks, ids=tuple(ids[order[np.array(tracks.ids, dtype=np.int64)]].tolist()), extra=extra), height, units
+    return (
+        replace(tracks, ids=tuple(ids[order[np.array(tracks.ids, dtype=np.int64)]].tolist()), extra=extra),
+        height,
+        units,
+    )

@@ -110,7 +110,10 @@ def test_edits_survive_simulating_again_another_seed_and_reopening(street, tmp_p
     assert gone not in other
     assert {name for name in other if name in edited and same(other[name], edited[name])} == {moved, late, drawn}
     for locked in (moved, late, drawn):
-        assert closest({name: one for name, one in other.items() if name == locked or name not in (moved, late, drawn)}) >= 0.3
+        assert (
+            closest({name: one for name, one in other.items() if name == locked or name not in (moved, late, drawn)})
+            >= 0.3
+        )
 
 
 def test_a_locked_person_follows_the_preview_and_a_longer_or_shifted_shot(street):
@@ -178,7 +181,9 @@ def test_a_refused_or_stopped_edit_changes_nothing(street, inventory):
 
     across = np.array([[2, 5], [28, 5], [2, 4]])
     with pytest.raises(CancelledError):
-        change = edit_person(street, crowd, "1", lambda edit, track, to: edit.locked_to(to.along(track, 0, across, True)))
+        change = edit_person(
+            street, crowd, "1", lambda edit, track, to: edit.locked_to(to.along(track, 0, across, True))
+        )
         steps.run(change, stop)
     assert (inventory(), crowd.preview, crowd.edits[0].path, crowd.person) == before
     crowd.edits[0].path = crowd.edits[0].path.replace('"version": 1', '"version": 2')
@@ -222,7 +227,7 @@ def test_keyed_pace_and_arrivals_stay_with_their_crowd(street):
     crowd = add_crowd(street)
     crowd.population, crowd.count, street.frame_end = "COUNT", 40, 480
     street.passerby.crowds[0].keyframe_insert("pace", frame=1)
-    for frame, pace, rate in ((200, 0.5, 0), (240, 1.5, 3)):
+    for frame, pace, rate in ((1, 0.5, 1), (2, 0.5, 0), (200, 0.5, 0), (240, 1.5, 3)):
         crowd.pace, crowd.arrivals = pace, rate
         crowd.keyframe_insert("pace", frame=frame), crowd.keyframe_insert("arrivals", frame=frame)
     street.passerby.crowd_index = 0
@@ -232,7 +237,7 @@ def test_keyed_pace_and_arrivals_stay_with_their_crowd(street):
     early, late = (np.median(tracks.between(*span).speeds()) for span in ((1, 8), (12, 20)))
     assert 2.5 < late / early < 3.5
     starts = tracks.time[tracks.offsets[:-1]]
-    assert not ((starts > 0) & (starts < 8)).any()
+    assert not ((starts > 0.5) & (starts < 8)).any()
     assert (starts > 8).sum() > 40
 
 

@@ -74,7 +74,11 @@ class Reshaper:
 
     def carried_over(self, track: Track, start: float, end: float) -> Track:
         """From a shot that ran from `start` to `end`, into this one."""
-        if (start <= 1e-6 and end >= self.seconds - 1e-6) or track.time[-1] < STEP or track.time[0] > self.seconds - STEP:
+        if (
+            (start <= 1e-6 and end >= self.seconds - 1e-6)
+            or track.time[-1] < STEP
+            or track.time[0] > self.seconds - STEP
+        ):
             return track
         return self._fitted(track, bool(track.time[0] > start + STEP / 2), bool(track.time[-1] < end - STEP))
 
