@@ -103,6 +103,7 @@ class PASSERBY_OT_retime_person(PersonOperator, AskingOperator):
         default=1,
         min=0.2,
         max=4,
+        subtype="FACTOR",
         options={"SKIP_SAVE"},
     )
 

@@ -17,7 +17,7 @@ from .preview import add_pawns
 from .track_mesh import HEADER, new_track_mesh, read_track_mesh
 from .units import SceneUnits
 
-FILLED = "XX"  # on a preview: the names of the objects that its people were put on
+FILLED = "passerby_filled"  # on a preview: the names of the objects that its people were put on
 UNEDITED = "passerby_unedited"  # on a preview that shows edits: the mesh of the tracks as they were simulated
 
 

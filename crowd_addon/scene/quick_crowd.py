@@ -11,7 +11,7 @@ from ...vendor_core.stage import Stage
 from ...vendor_core.stage.edges import edge_doorways
 from ...vendor_core.stage.footprints import HEAD, Surface, roughly_blocked
 from ..bake.crowd import bake_crowd
-from ..bake.looks import BAKED
+from ..bake.identity import BAKED
 from ..steps import Steps
 from .crowds import active_crowd, crowd_on_trial, has_tracks
 from .datablocks import new_collection

@@ -32,12 +32,13 @@ def read_shot(scene: bpy.types.Scene) -> Steps[tuple[Stage, Mix, Settings]]:
     need_object_mode("Simulating")
     crowd = active_crowd(scene)
     settings = Settings(shot_seconds(scene)) if crowd is None else (yield from _settings(scene, crowd))
-    stage = with_other_crowds(scene, crowd, (yield from read_stage(scene, crowd)), later=False)
-    mix = [*_mix(scene, crowd), *((load_style(scene, zone.style), 0.0) for zone in stage.zones if zone.style)]
+    mix = _mix(scene, crowd)
+    stage = with_other_crowds(scene, crowd, (yield from read_stage(scene, crowd, mix)), later=False)
+    mix = [*mix, *((load_style(scene, zone.style), 0.0) for zone in stage.zones if zone.style)]
     return replace(stage, curves=read_curves(scene, crowd)), mix, settings
 
 
-def read_stage(scene: bpy.types.Scene, crowd: Any) -> Steps[Stage]:
+def read_stage(scene: bpy.types.Scene, crowd: Any, mix: Mix = ()) -> Steps[Stage]:
     """The place where a crowd walks, with all that is keyed in it."""
     place, among_filmed = (crowd.place, crowd.among_filmed) if crowd else ("SET", False)
     footage = read_empties(scene, scene.passerby.footage) if among_filmed or place == "FLOWS" else None
@@ -46,7 +47,7 @@ def read_stage(scene: bpy.types.Scene, crowd: Any) -> Steps[Stage]:
     elif footage and place == "FLOWS":
         stage = yield from background(lambda progress: filmed_place(smoothed(footage), None))
     else:
-        mix = _mix(scene, crowd)
+        mix = mix or _mix(scene, crowd)
         stage = next((style for style, share in mix if share), mix[0][0]).place
     stage = yield from with_actors(scene, stage, footage if among_filmed else None, obstacles=place != "FILMED")
     return replace(stage, flows=footage if place == "FLOWS" else None)

@@ -153,5 +153,7 @@ def _recast(tracks: Tracks, edits: Sequence[Edit]) -> Tracks:
     for column, (field, blank) in CASTING.items():
         asked = {rows[edit.person]: getattr(edit, field) for edit in edits if edit.person in rows}
         if asked := {row: value for row, value in asked.items() if value not in (None, blank)}:
-            extra[column] = np.repeat(np.array([asked.get(row, blank) for row in rows.values()], type(blank)), np.diff(tracks.offsets))
+            extra[column] = np.repeat(
+                np.array([asked.get(row, blank) for row in rows.values()], type(blank)), np.diff(tracks.offsets)
+            )
     return replace(tracks, extra=extra)

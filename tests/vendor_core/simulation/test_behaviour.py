@@ -153,7 +153,7 @@ def test_a_stage_file_gives_pivots_and_zones(tmp_path):
     assert [(one.kind, one.facing) for one in stage.pivots] == [("sight", None), ("sight", None), ("gate", np.pi / 2)]
     assert (stage.zones[0].behaviour, stage.zones[0].style) == ("chat", "Tourist")
     (tmp_path / "stage.json").write_text(json.dumps(data).replace("chat", "dance"))
-    with pytest.raises(PasserbyError, match="zone 1 has the behaviour 'dance'"):
+    with pytest.raises(PasserbyError, match="the behaviour of zone 1 is 'dance'"):
         read_stage(tmp_path / "stage.json")
 
 
