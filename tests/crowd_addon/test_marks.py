@@ -38,7 +38,7 @@ def test_a_role_colours_the_object_and_clearing_it_gives_back_its_own_look(scene
     for role, colour in COLOURS.items():
         bpy.ops.passerby.mark(role=role)
         assert (obj.passerby.role, tuple(obj.color)) == (role, pytest.approx(colour))
-        assert obj.hide_render == (role in ("ENTRY", "EXIT", "ENTRY_EXIT", "ZONE", "GUIDE", "KEEP_CLEAR", "CURVE"))
+        assert obj.hide_render == (role in ("ENTRY", "EXIT", "ENTRY_EXIT", "ZONE", "GUIDE", "KEEP_CLEAR"))
     bpy.ops.passerby.mark(role="NONE")
     assert (tuple(obj.color), obj.hide_render) == ((0.25, 0.5, 0.75, 1), False)
 
