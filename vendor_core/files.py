@@ -5,6 +5,7 @@ import io
 import lzma
 import math
 import os
+import sys
 import tokenize
 import uuid
 import zipfile
@@ -73,12 +74,19 @@ def unpack_arrays(data: bytes, name: str, what: str, most_rows: float = math.inf
                 raise PasserbyError(f"{name} unpacks to more than 4 GB: split it")
             if max((_rows(archive, member) for member in members), default=0) > most_rows:
                 raise PasserbyError(f"{name} has more than {most_rows:,} rows: split it")
-            return {
-                member.filename.removesuffix(".npy"): npy.read_array(archive.open(member), allow_pickle=False)
-                for member in members
-            }
+            return {member.filename.removesuffix(".npy"): _array(archive, member) for member in members}
     except _DAMAGE as error:
         raise PasserbyError(f"{name} is not {what}, or is damaged") from error
+
+
+def _array(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> np.ndarray:
+    with archive.open(member) as file:
+        array = npy.read_array(file, allow_pickle=False)
+    if array.dtype.kind == "U" and array.nbytes:  # NumPy takes any number for a character, and Python does not
+        codes = array.ravel().view(f"{array.dtype.byteorder}u4")
+        if codes.max() > sys.maxunicode or (codes.max() >= 0xD800 and ((codes >= 0xD800) & (codes < 0xE000)).any()):
+            raise ValueError("not text")
+    return array
 
 
 def _rows(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> int:

@@ -10,12 +10,13 @@ from ...vendor_core.tracks import ReadOptions, read_tracks, write_tracks
 from ...vendor_core.tracks.formats import formats
 from ...vendor_core.tracks.options import ROLES
 from ..enums import item_of, name_of
-from ..panels.base import fields
-from ..scene.crowds import active_crowd, has_tracks, load_tracks
+from ..panels.base import fields, folded
+from ..scene.crowds import active_crowd, load_tracks
 from ..scene.datablocks import absolute
 from ..scene.empties import near_origin, read_empties, write_empties
 from ..steps import Steps, background
 from .base import FileOperator
+from .needs import FOOTAGE, SIMULATION, Need
 
 FORMATS = [("AUTO", "Automatic", "Find the format from the file")] + [
     (item_of(name), module.LABEL, module.__doc__.splitlines()[0].rstrip(".") if module.__doc__ else "")
@@ -104,10 +105,10 @@ class PASSERBY_OT_import_tracks(FileOperator):
         for name in ("folder", "format", "fps", "unit", "classes", "clean"):
             column.prop(self, name)
         for title, names in SECTIONS.items():
-            header, body = self.layout.panel(f"{self.bl_idname}.{title}", default_closed=True)
-            header.label(text=title)
-            for name in names if body else ():
-                fields(body).prop(self, name)
+            if body := folded(self.layout, f"{self.bl_idname}.{title}", title):
+                column = fields(body)
+                for name in names:
+                    column.prop(self, name)
 
     def _read_options(self, folder: Path) -> ReadOptions:
         homography = None
@@ -165,10 +166,11 @@ class PASSERBY_OT_export_tracks(FileOperator):
         items=(("FOOTAGE", "Footage", "The empties"), ("CROWD", "Crowd", "The active simulated crowd")),
     )
 
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        found = context.scene.passerby.footage or has_tracks(active_crowd(context.scene))
-        return cls.needs(found, "Import tracks or simulate a crowd first")
+    requires = (
+        Need(
+            lambda context: FOOTAGE.met(context) or SIMULATION.met(context), "Import tracks or simulate a crowd first"
+        ),
+    )
 
     def check(self, context: bpy.types.Context) -> bool:
         return self.ensure_suffix("tracks", ".csv", ".npz")

@@ -92,3 +92,22 @@ def test_a_wrong_file_leaves_the_scene_as_it_was(scene, tmp_path, inventory):
     with pytest.raises(RuntimeError, match=r"notes\.txt holds no tracks"):
         bpy.ops.passerby.import_tracks(filepath=str(tmp_path / "notes.txt"))
     assert (inventory(), scene.passerby.footage) == (before, None)
+
+
+@pytest.mark.parametrize(("chosen", "whole"), [("", False), ("ann.csv", True)])
+def test_a_folder_is_imported_with_mapped_columns_and_a_scale(scene, tmp_path, chosen, whole):
+    (folder := tmp_path / "take 1.2").mkdir()
+    for name, north in (("ann", 0), ("bo", 300)):
+        (folder / f"{name}.csv").write_text(f"east,north,when\n0,{north},0\n120,{north},1\n")
+    columns = {"column_x": "East", "column_y": "2", "column_time": "when"}
+    bpy.ops.passerby.import_tracks(filepath=f"{folder}/{chosen}", folder=whole, scale=0.01, **columns)
+    tracks = footage(scene)
+    assert (scene.passerby.footage.name, tracks.ids) == ("take 1.2", ("ann", "bo"))
+    assert tracks.xy[-1] == pytest.approx([1.2, 3])
+
+
+def test_map_coordinates_keep_their_centimetres(scene, tmp_path):
+    (tmp_path / "utm.csv").write_text("id,time,x,y\n1,0,691000.01,5334000.02\n1,1,691001.24,5334000.05\n")
+    bpy.ops.passerby.import_tracks(filepath=str(tmp_path / "utm.csv"))
+    np.testing.assert_allclose(footage(scene).xy, [[0.01, 0.02], [1.24, 0.05]], atol=1e-5)
+    assert "Moved by -691000 m in x and -5334000 m in y" in scene.passerby.footage["passerby_notes"]

@@ -39,7 +39,7 @@ MOVING_STEP, LONGEST_MOVE = 0.1, 3600.0  # s
 DAY = 86_400  # s
 
 MAX_BYTES = 128 * 2**20
-MAX_AGENTS = 1_000_000
+MAX_AGENTS = 500_000
 MAX_POINTS = 500_000  # of all polygons and curves
 MAX_CROSSINGS = 1_000  # of one outline with itself; mending it makes a corner of each
 MAX_POSES, MAX_POSED_CORNERS = 500_000, 20_000_000  # of all moving obstacles

@@ -10,6 +10,7 @@ MAX_COLUMNS = 1_000
 MAX_LINE = 100_000  # characters
 MAX_CELL = 200  # characters of text; every row of an array is as wide as its longest
 MAX_DAYS = 366
+MAX_GAP = 86_400  # s between two samples of a person
 FARTHEST = 1e8  # m from the origin, which leaves room for map coordinates
 
 
@@ -29,6 +30,12 @@ def check_time(name: str, tracks: Tracks) -> None:
         raise PasserbyError(
             f"{name} runs from {tracks.start:g} s to {tracks.end:g} s, which is over {MAX_DAYS} days: "
             "check the frame rate and the unit of time, and look for a stray row"
+        )
+    if len(steps := tracks.intervals) and steps.max() > MAX_GAP:
+        who = tracks.ids[np.delete(tracks.person, tracks.offsets[:-1])[np.argmax(steps)]]
+        raise PasserbyError(
+            f"Person {who} in {name} is unseen for {steps.max():g} s, which is over {MAX_GAP // 3600} hours: "
+            "look for a stray row, or an id that was used twice"
         )
     spans, step = tracks.durations, min(tracks.step, USUAL_STEP)
     if spans.sum() > MAX_SAMPLES * step:

@@ -109,9 +109,14 @@ class Tracks:
         return self.time[self.offsets[1:] - 1] - self.time[self.offsets[:-1]]
 
     @property
+    def intervals(self) -> Floats:
+        """The seconds between each two successive samples of a person."""
+        return np.diff(self.time)[np.diff(self.person) == 0]
+
+    @property
     def step(self) -> float:
         """The usual seconds between two samples of a person, or `USUAL_STEP` if nobody has two."""
-        gaps = np.diff(self.time)[np.diff(self.person) == 0]
+        gaps = self.intervals
         if not len(gaps):
             return USUAL_STEP
         # The mean of those near the median undoes the rounding of times in a file.

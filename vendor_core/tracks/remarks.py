@@ -25,7 +25,7 @@ def class_column(extra: Columns) -> NDArray[np.str_] | None:
 
 
 def gaps(tracks: Tracks) -> Iterator[str]:
-    steps = np.diff(tracks.time)[np.diff(tracks.person) == 0]
+    steps = tracks.intervals
     if count := np.sum(steps > GAP * tracks.step):
         yield f"Bridged {count} {'gap' if count == 1 else 'gaps'} of up to {steps.max():.3g} s with straight lines"
 

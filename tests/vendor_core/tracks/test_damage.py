@@ -30,7 +30,7 @@ def read_or_refused(path, **options):
         assert path.name in str(error)
     else:
         assert len(tracks) and np.isfinite(tracks.xy).all() and np.isfinite(tracks.time).all()
-        assert (np.diff(tracks.time)[np.diff(tracks.person) == 0] > 0).all()
+        assert (tracks.intervals > 0).all()
 
 
 @pytest.mark.parametrize("form", [*TEXT_FORMATS, "jupedsim", "npz"])

@@ -29,8 +29,12 @@ def read(source: Source) -> Samples:
     if in_seconds and time_unit not in SECONDS:
         raise PasserbyError(f"{table.name}: the column {titles[clock]!r} must be in s, ms, us, ns or min")
     unit = unit_named(x_unit)
-    if unit != unit_named(y_unit) or (x_unit and not unit and not (source.options.scale or source.options.columns)):
-        raise PasserbyError(f"{table.name}: x and y must share one of the units m, cm, mm or px, or be given a scale")
+    if unit != unit_named(y_unit):
+        raise PasserbyError(
+            f"{table.name}: {titles[x]!r} and {titles[y]!r} must share one of the units m, cm, mm or px"
+        )
+    if x_unit and not unit and not (source.options.scale or source.options.columns):
+        raise PasserbyError(f"{table.name}: the unit of {titles[x]!r} is unknown, so give the scale in metres a unit")
     others = {column: title for column, title in enumerate(titles) if title and column not in found.values()}
     return Samples(
         people(source, found.get("id")),
