@@ -1,6 +1,6 @@
 """Lines over a 3D view."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import bpy
 import numpy as np
@@ -9,8 +9,26 @@ from ..vendor_core.arrays import Floats
 from .scene.units import SceneUnits
 
 Colour = tuple[float, float, float, float]
+CHOSEN, OFFERED, REFUSED = (1.0, 0.85, 0.1, 1.0), (1.0, 1.0, 1.0, 1.0), (1.0, 0.2, 0.15, 1.0)
 TURN = np.linspace(0, 2 * np.pi, 25)
 RING = 0.38 * np.column_stack([np.cos(TURN), np.sin(TURN), 0 * TURN])  # m
+
+
+class Overlay:
+    """A function that draws in every 3D view from `show` until `hide`: in the scene's space, or else in pixels."""
+
+    def __init__(self, draw: Callable[[], None], in_pixels: bool = False) -> None:
+        self._draw, self._stage = draw, "POST_PIXEL" if in_pixels else "POST_VIEW"
+        self._handler: object = None
+
+    def show(self) -> None:
+        if not bpy.app.background:
+            self._handler = bpy.types.SpaceView3D.draw_handler_add(self._draw, (), "WINDOW", self._stage)
+
+    def hide(self) -> None:
+        if self._handler is not None:
+            bpy.types.SpaceView3D.draw_handler_remove(self._handler, "WINDOW")
+            self._handler = None
 
 
 def draw_line(points: Sequence[Sequence[float]], colour: Colour, width: float = 3.0) -> None:

@@ -8,79 +8,20 @@ import bpy
 import numpy as np
 
 from ...vendor_core.errors import PasserbyError
-from ..drawing import draw_line, draw_rings
+from ..drawing import CHOSEN, OFFERED, Colour, Overlay, draw_line, draw_rings
 from ..scene.crowds import active_crowd
 from ..scene.people import chosen_person, is_directable, path_of, person_at
 from ..scene.units import SceneUnits
 from ..steps import Steps
-from ..views import pointer_in_view, require_view
+from ..views import pointer_in_view
 from . import needs
-from .base import NAVIGATION, LongOperator
 from .directing import PersonOperator, person_property
+from .view_tool import ViewTool, is_click
 
 if TYPE_CHECKING:
     from ..scene.directing import Change
 
-CHOSEN, OFFERED = (1.0, 0.85, 0.1, 1.0), (1.0, 1.0, 1.0, 1.0)
-PASSED = NAVIGATION | {"LEFT_ARROW", "RIGHT_ARROW", "TIMER"}
 STROKE = 0.25  # m between the points of a dragged line
-
-
-class ViewTool(LongOperator):
-    """Takes events until `take` says that it has all it needs, and then does its steps."""
-
-    prompt = ""
-
-    def prepare(self, context: bpy.types.Context) -> None:
-        raise NotImplementedError
-
-    def take(self, context: bpy.types.Context, event: bpy.types.Event) -> bool:
-        raise NotImplementedError
-
-    def show(self) -> None:
-        raise NotImplementedError
-
-    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        try:
-            require_view(context)
-            self.prepare(context)
-        except PasserbyError as error:
-            return self._fail(error)
-        self._area, self._handler = (
-            context.area,
-            bpy.types.SpaceView3D.draw_handler_add(self.show, (), "WINDOW", "POST_VIEW"),
-        )
-        self._area.header_text_set(f"{self.prompt}    Esc: cancel")
-        context.window.cursor_modal_set("CROSSHAIR")
-        context.window_manager.modal_handler_add(self)
-        return {"RUNNING_MODAL"}
-
-    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        if self._handler is None:
-            return super().modal(context, event)
-        if event.value == "PRESS" and event.type in {"ESC", "RIGHTMOUSE"}:
-            self.cancel(context)
-            return {"CANCELLED"}
-        try:
-            ready = self.take(context, event)
-        except Exception as error:
-            self.cancel(context)
-            return self._fail(error)
-        if event.type != "TIMER":
-            self._area.tag_redraw()
-        if ready:
-            self.cancel(context)
-            return self._begin(context, lambda: self.steps(bpy.context))
-        return {"PASS_THROUGH"} if event.type in PASSED else {"RUNNING_MODAL"}
-
-    def cancel(self, context: bpy.types.Context) -> None:
-        super().cancel(context)
-        if self._handler is not None:
-            bpy.types.SpaceView3D.draw_handler_remove(self._handler, "WINDOW")
-            self._handler = None
-            self._area.header_text_set(None)
-            self._area.tag_redraw()
-            context.window.cursor_modal_restore()
 
 
 class PASSERBY_OT_pick_person(ViewTool):
@@ -88,12 +29,14 @@ class PASSERBY_OT_pick_person(ViewTool):
 
     bl_idname = "passerby.pick_person"
     bl_label = "Pick Person"
-    prompt = "Click a person"
     requires = (
         needs.Need(lambda context: any(map(is_directable, context.scene.passerby.crowds)), "Simulate a crowd first"),
     )
 
     person: bpy.props.StringProperty(name="Person", description="Their id", options={"SKIP_SAVE", "HIDDEN"})
+
+    def prompt(self) -> str:
+        return "Click a person"
 
     def prepare(self, context: bpy.types.Context) -> None:
         self._under: tuple[int, str] | None = None
@@ -102,7 +45,7 @@ class PASSERBY_OT_pick_person(ViewTool):
         if event.type in {"MOUSEMOVE", "LEFTMOUSE"}:
             pointer = pointer_in_view(self._area, event)
             self._under = person_at(context.scene, *pointer) if pointer else None
-        if (event.type, event.value) != ("LEFTMOUSE", "PRESS") or self._under is None:
+        if not is_click(event) or self._under is None:
             return False
         context.scene.passerby.crowd_index, self.person = self._under
         return True
@@ -147,7 +90,6 @@ class PASSERBY_OT_move_person(GroundTool):
 
     bl_idname = "passerby.move_person"
     bl_label = "Move"
-    prompt = "Click where they should be on this frame"
     done = "moved"
 
     person: person_property()
@@ -155,9 +97,12 @@ class PASSERBY_OT_move_person(GroundTool):
         name="Location", description="Where they should be", size=2, subtype="XYZ_LENGTH", options={"SKIP_SAVE"}
     )
 
+    def prompt(self) -> str:
+        return "Click where they should be on this frame"
+
     def take(self, context: bpy.types.Context, event: bpy.types.Event) -> bool:
         self._spot = self._ground.spot(self._area, event)
-        if (event.type, event.value) != ("LEFTMOUSE", "PRESS") or self._spot is None:
+        if not is_click(event) or self._spot is None:
             return False
         self.location = np.divide(self._spot, SceneUnits.of(context.scene).metres)
         return True
@@ -172,7 +117,6 @@ class PASSERBY_OT_draw_path(GroundTool):
 
     bl_idname = "passerby.draw_path"
     bl_label = "Draw Path"
-    prompt = "Click or drag: draw    Enter: then walk on    Shift+Enter: then stand    Backspace: take back"
     done = "on the path"
 
     person: person_property()
@@ -182,6 +126,9 @@ class PASSERBY_OT_draw_path(GroundTool):
     stand: bpy.props.BoolProperty(
         name="Stand at the End", description="They stay where the path ends, and do not walk on", options={"SKIP_SAVE"}
     )
+
+    def prompt(self) -> str:
+        return "Click or drag: draw    Enter: then walk on    Shift+Enter: then stand    Backspace: take back"
 
     def prepare(self, context: bpy.types.Context) -> None:
         super().prepare(context)
@@ -210,7 +157,7 @@ class PASSERBY_OT_draw_path(GroundTool):
         return lambda edit, track, reshaper: edit.locked_to(reshaper.along(track, now, points, stand))
 
 
-def _draw_person(crowd: Any, person: str, colour: tuple[float, float, float, float]) -> None:
+def _draw_person(crowd: Any, person: str, colour: Colour) -> None:
     points, place = path_of(bpy.context.scene, crowd, person)
     draw_line(points.tolist(), colour, 2.0)
     if place is not None:
@@ -225,17 +172,7 @@ def _draw_chosen() -> None:
             _draw_person(crowd, person, CHOSEN)
 
 
-_handlers: list[object] = []
-
-
-def register() -> None:
-    if not bpy.app.background:
-        _handlers.append(bpy.types.SpaceView3D.draw_handler_add(_draw_chosen, (), "WINDOW", "POST_VIEW"))
-
-
-def unregister() -> None:
-    while _handlers:
-        bpy.types.SpaceView3D.draw_handler_remove(_handlers.pop(), "WINDOW")
-
+_overlay = Overlay(_draw_chosen)
+register, unregister = _overlay.show, _overlay.hide
 
 CLASSES = (PASSERBY_OT_pick_person, PASSERBY_OT_move_person, PASSERBY_OT_draw_path)

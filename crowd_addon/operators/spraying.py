@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Any
 import bpy
 
 from ...vendor_core.errors import PasserbyError
+from ..drawing import OFFERED, REFUSED, draw_line
 from ..scene.units import SceneUnits
 from ..steps import Steps
 from ..views import pointer_in_view, require_view
 from . import needs
-from .base import NAVIGATION, LongOperator
+from .base import LongOperator
+from .view_tool import PASSED, Prompt
 
 if TYPE_CHECKING:
     from ..scene.spraying import Spraying
 
 PROMPT = "Click: spray    Ctrl+click: pin    Shift+click: remove    Backspace: take back    Esc: finish"
-PASSED = NAVIGATION | {"LEFT_ARROW", "RIGHT_ARROW", "SPACE"}
-FITS, FAILS = (1.0, 1.0, 1.0, 1.0), (1.0, 0.2, 0.15, 1.0)
 
 
 class PASSERBY_OT_spray_tubes(LongOperator):
@@ -40,7 +40,7 @@ class PASSERBY_OT_spray_tubes(LongOperator):
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         self._spraying: Spraying | None = None
-        self._area, self._clicks, self._footprint = context.area, deque[Any](), (list[Any](), FITS)
+        self._area, self._clicks, self._footprint = context.area, deque[Any](), (list[Any](), OFFERED)
         if self._begin(context, self._prepare) == {"CANCELLED"}:
             return {"CANCELLED"}
         context.window_manager.modal_handler_add(self)
@@ -67,14 +67,12 @@ class PASSERBY_OT_spray_tubes(LongOperator):
             self.cancel(context)
             raise
         self._sprayed |= bool(self._spraying.history)
-        return {"PASS_THROUGH"} if event.type in PASSED else {"RUNNING_MODAL"}
+        return {"PASS_THROUGH"} if event.type in PASSED | {"SPACE"} else {"RUNNING_MODAL"}
 
     def cancel(self, context: bpy.types.Context) -> None:
         super().cancel(context)
         if self._spraying:
-            bpy.types.SpaceView3D.draw_handler_remove(self._handler, "WINDOW")
-            self._area.header_text_set(None)
-            self._area.tag_redraw()
+            self._prompt.close()
 
     def _prepare(self) -> Steps[None]:
         from ..scene.spraying import begin_spraying
@@ -82,8 +80,7 @@ class PASSERBY_OT_spray_tubes(LongOperator):
         require_view(bpy.context)
         self._spraying = yield from begin_spraying(bpy.context.scene)
         self._sprayed: bool = False
-        self._handler = bpy.types.SpaceView3D.draw_handler_add(self._draw, (), "WINDOW", "POST_VIEW")
-        self._area.header_text_set(PROMPT)
+        self._prompt = Prompt(self._area, PROMPT, lambda: draw_line(*self._footprint))
 
     def _take(self, spraying: "Spraying", event: bpy.types.Event) -> None:
         """Follow the pointer, and queue clicks, which may come faster than they are solved."""
@@ -94,23 +91,11 @@ class PASSERBY_OT_spray_tubes(LongOperator):
         elif pressed and (event.type == "BACK_SPACE" or (event.type == "Z" and event.ctrl)):
             self._clicks.append(spraying.take_back)
         elif event.type == "MOUSEMOVE":
-            self._footprint = [], FITS
+            self._footprint = [], OFFERED
             self._area.tag_redraw()
             if spot and not self._working():
                 path, fits = spraying.footprint(spot)
-                self._footprint = spraying.ground.draped(path), FITS if fits else FAILS
-
-    def _draw(self) -> None:
-        import gpu
-        from gpu_extras.batch import batch_for_shader
-
-        points, colour = self._footprint
-        if points:
-            shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
-            shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
-            shader.uniform_float("lineWidth", 3.0)
-            shader.uniform_float("color", colour)
-            batch_for_shader(shader, "LINE_STRIP", {"pos": points}).draw(shader)
+                self._footprint = spraying.ground.draped(path), OFFERED if fits else REFUSED
 
 
 CLASSES = (PASSERBY_OT_spray_tubes,)

@@ -102,7 +102,9 @@ class PASSERBY_OT_show_comparison(Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.needs(context.scene.passerby.comparison and not bpy.app.background, "Compare first")
+        return cls.needs(
+            context.scene.passerby.comparison and not bpy.app.background, "Click Compare with Footage first"
+        )
 
     def act(self, context: bpy.types.Context) -> None:
         image = context.scene.passerby.comparison
