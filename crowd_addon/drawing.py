@@ -22,8 +22,7 @@ class Overlay:
         self._handler: object = None
 
     def show(self) -> None:
-        if not bpy.app.background:
-            self._handler = bpy.types.SpaceView3D.draw_handler_add(self._draw, (), "WINDOW", self._stage)
+        self._handler = bpy.types.SpaceView3D.draw_handler_add(self._draw, (), "WINDOW", self._stage)
 
     def hide(self) -> None:
         if self._handler is not None:
