@@ -9,8 +9,11 @@ from datetime import UTC, datetime
 MISSING = {"", "nan", "na", "n/a", "null", "none", "-", "–", "—", "inf", "-inf", "infinity", "-infinity"}
 SHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?])")
 NUMBER = re.compile(r"[-+−]?((\d{1,3}([.,'’\xa0\u202f]\d{3})+|\d+)([.,]\d+|\.)?|[.,]\d+)([eE][-+]?\d+)?")
-CLOCK = re.compile(r"(\d{4}-\d\d-\d\d[T ])?(\d+:)?\d+:\d\d([.,]\d+)?(Z|[-+]\d\d:?\d\d)?")
-_NARROW = {0xFF01 + k: 0x21 + k for k in range(94)}  # full-width letters and digits
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+# Year first, or day first with points or the month's name. 03/05/2024 is not here, as it could be either of two days.
+_DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?\.\d\d?\.\d{4}|\d\d?[ -][A-Za-z]{3,9}[ -]\d{4}"
+CLOCK = re.compile(rf"(?:(?P<date>{_DATE})[T ])?(?P<time>(\d+:)?\d+:\d\d([.,]\d+)?)(?P<zone>Z|[-+]\d\d:?\d\d)?")
+_PLAIN = {0xFF01 + k: 0x21 + k for k in range(94)} | {0xA0: 0x20}  # full-width letters and digits, and no-break space
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<mark>[.,'’ ])\d{3}((?P=mark)\d{3})*(?P<rest>(?!(?P=mark))[.,]\d+)?")
 
 
@@ -36,14 +39,21 @@ def number(cell: str, thousands: str = "") -> float:
 
 
 def seconds(cell: str) -> float:
-    """A time as 1:02.5, 13:01:02.5 or an ISO date, which counts from 1970. Without a zone it is taken as UTC."""
+    """A time as 1:02.5 or 13:01:02.5, or with a date, which counts from 1970. Without a zone it is taken as UTC."""
     found = CLOCK.fullmatch(cell)
     if not found:
         raise ValueError(cell)
-    if found[1]:
-        moment = datetime.fromisoformat(cell)
+    if found["date"]:
+        time = re.sub(r"^(?=\d:)", "0", found["time"])
+        moment = datetime.fromisoformat(f"{_iso_date(found['date'])}T{time}{found['zone'] or ''}")
         return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
     return sum(number(part) * 60**place for place, part in enumerate(reversed(cell.split(":"))))
+
+
+def _iso_date(date: str) -> str:
+    parts = re.split(r"[-/. ]", date)
+    year, month, day = parts if len(parts[0]) == 4 else reversed(parts)
+    return f"{year}-{month if month.isdigit() else MONTHS.index(month[:3].lower()) + 1:0>2}-{day:0>2}"
 
 
 def thousands_mark(runs: Sequence[str], *, regional: bool) -> tuple[str, str | None]:
@@ -89,7 +99,7 @@ def _first(pattern: str, mark: str, runs: Sequence[str]) -> str | None:
 
 def plain_id(name: str, thousands: str = "") -> str:
     """A name in which 7, 7.0 and 7.000e+00 are the same. 007 stays as it is."""
-    name = name if name.isascii() else name.translate(_NARROW)
+    name = name if name.isascii() else name.translate(_PLAIN)
     if thousands and re.fullmatch(rf"[1-9]\d{{0,2}}(\{thousands}\d{{3}})+", name):
         return name.replace(thousands, "")
     if re.fullmatch(r"-?(\d{1,15}[.,]0*|\d([.,]\d+)?[eE]\+\d\d?)", name) and (value := number(name)).is_integer():

@@ -44,7 +44,7 @@ def text(data: Any, what: str) -> str:
     if isinstance(data, list | dict) or len(str(data)) > MAX_CELL:
         raise PasserbyError(f"{what} must be text of at most {MAX_CELL} characters")
     if isinstance(data, str):
-        return legible(data.strip())
+        return legible(" ".join(data.replace("\0", " ").split()))
     return "" if data is None else plain_id(str(data))
 
 

@@ -34,7 +34,7 @@ def name_and_unit(title: str) -> tuple[str, str]:
     pattern = r"(.*?)(?: ?[(\[/] ?(?:in )?(\w+)[)\]]?|[_ ](?:in )?(m|cm|mm|px|ft|s|ms|us|ns|min))?"
     parts = re.fullmatch(pattern, " ".join(title[:MAX_CELL].lower().split()))
     assert parts  # every part of the pattern is optional
-    return re.sub(r"[\s_.-]", "", parts[1]), parts[2] or parts[3] or ""
+    return re.sub(r"^[#%]|[\s_.-]", "", parts[1]), parts[2] or parts[3] or ""
 
 
 def by_title(table: Table) -> dict[str, list[int]]:

@@ -49,7 +49,10 @@ def find_layout(name: str, text: str, notes: list[str]) -> Layout:
         first -= 1
     line = content[first][0]
     preamble = [text.strip() for number, text in head if number < line or is_comment(text)]
-    header = _header(rows[max(0, first - 2) : first], delimiter, width)
+    remarks = [text for number, text in head if number < line and is_comment(text)]
+    remarked = _commented_header(remarks[-1], delimiter, width) if remarks else []
+    above = rows[max(0, first - 2) : first]
+    header = _header([remarked, *above] if remarked and first == 1 else above, delimiter, width)
     if header and delimiter is None and (len(header) != width or content[first - 1][0] < line - 1):
         header = header if {"x", "y"} <= {title[-1:].lower() for title in header} else []  # else it is a title
     if header and len(header) < width and any(any(row[len(header) :]) for row in rows[first:]):
@@ -62,9 +65,7 @@ def find_layout(name: str, text: str, notes: list[str]) -> Layout:
             )
         else:
             notes.append(f"The header names only the first {len(header)} of {width} columns")
-    remarks = [text for number, text in head if number < line and is_comment(text)]
-    commented = [] if header or not remarks else _commented_header(remarks[-1], delimiter, width)
-    return Layout(delimiter, line, width, header or commented, bool(commented), "\n".join(preamble))
+    return Layout(delimiter, line, width, header or remarked, bool(remarked and not header), "\n".join(preamble))
 
 
 def _cells(line: str, delimiter: str | None) -> list[str]:
@@ -79,7 +80,9 @@ def _is_data(row: list[str], least: int) -> bool:
     numbers = _count(row)
     if numbers >= least or not numbers:
         return numbers > 0
-    return sum(bool(cell) and (is_missing(cell) or bool(MEASURE.fullmatch(cell))) for cell in row) >= least
+    return (
+        sum(bool(is_missing(cell) or MEASURE.fullmatch(cell) or CLOCK.fullmatch(cell)) for cell in row if cell) >= least
+    )
 
 
 def _fit(lines: list[str], delimiter: str | None, least: int) -> tuple[int, bool, int]:

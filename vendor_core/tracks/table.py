@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..arrays import Floats, Ints
 from ..errors import PasserbyError
 from ..progress import Progress
-from ..spelling import CLOCK, NUMBER, SHEET_ERROR, keyword, number, plain_id, seconds, thousands_mark
+from ..spelling import NUMBER, SHEET_ERROR, keyword, number, plain_id, seconds, thousands_mark
 from .layout import Layout, find_layout
 from .limits import MAX_CELL, check_people
 from .lines import is_comment, records, split
@@ -103,7 +103,7 @@ class Table:
         advice = ""
         if re.fullmatch(r"[-+\d.,]+ ?(m|cm|mm|px|s|ms)", cell):
             advice = ": put the unit in the column's title, as in x (cm)"
-        elif ":" in cell and not CLOCK.fullmatch(cell):
+        elif ":" in cell:
             advice = ": write times as seconds, 13:05:02.4 or 2024-05-31 13:05:02.4"
         return PasserbyError(f"{self._place(row, column)}: {cell[:40]!r} is not a number{advice}")
 

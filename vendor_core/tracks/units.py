@@ -14,6 +14,7 @@ WALKING = 1.0  # m/s; the likely unit is the one that comes nearest
 TOO_FAST = 8.0  # m/s as a median, where nobody has stated the unit
 FAR_TOO_FAST = 40.0
 SUSPICIOUSLY_SLOW = 0.03
+SHORTEST_STEP = 1e-4  # s; nobody films a crowd at 10,000 fps
 
 
 def to_seconds(name: str, samples: Samples, given: float | None, notes: list[str]) -> Floats:
@@ -81,6 +82,8 @@ def check_speed(name: str, tracks: Tracks, samples: Samples, options: ReadOption
     clock = "unit of time" if samples.in_seconds else "frame rate"
     if options.scale or options.homography is not None:
         advice = f"check the {'scale' if options.scale else 'homography'} and the {clock}"
+    elif samples.in_seconds and tracks.step < SHORTEST_STEP:
+        advice = "if its times are a spreadsheet's dates, which count days, give that column the title time (days)"
     elif likely == (unit or "m"):
         advice = f"check the {clock}"
     else:

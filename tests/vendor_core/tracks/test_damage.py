@@ -2,15 +2,14 @@
 
 import numpy as np
 import pytest
+from damage import damaged_bytes
 from hypothesis import given
-from hypothesis import strategies as st
 from track_files import IN_PIXELS, TEXT_FORMATS, WALK, text_of, write_jupedsim
 
 from passerby.vendor_core.errors import PasserbyError
 from passerby.vendor_core.tracks import ReadOptions, Tracks, read_tracks, write_tracks
 
 pytestmark = pytest.mark.filterwarnings("error")
-JUNK = [*(bytes([byte]) for byte in b'019,;.\n\t "#-e{}[]:\0\xff'), b"nan", b"1e308", b"9" * 30, b"Total", b"x,y"]
 
 
 def whole(form, folder):
@@ -36,14 +35,10 @@ def read_or_refused(path, **options):
 @pytest.mark.parametrize("form", [*TEXT_FORMATS, "jupedsim", "npz"])
 def test_any_damage(tmp_path, form):
     data, path = whole(form, tmp_path), tmp_path / f"damaged.{form}"
-    edits = st.tuples(st.integers(0, len(data)), st.lists(st.sampled_from(JUNK), max_size=3).map(b"".join))
 
-    @given(st.lists(edits, min_size=1, max_size=3), st.booleans())
-    def check(edits, cut):
-        damaged = data
-        for place, junk in edits:
-            damaged = damaged[:place] + junk + damaged[place + (len(junk) or 3) :]
-        path.write_bytes(damaged[:place] if cut else damaged)
+    @given(damaged_bytes(data))
+    def check(damaged):
+        path.write_bytes(damaged)
         read_or_refused(path, scale=0.01 if form in IN_PIXELS else None)
 
     check()

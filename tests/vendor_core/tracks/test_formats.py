@@ -67,6 +67,21 @@ def test_jupedsim_agrees_with_pedpy(data):
     )
 
 
+def test_what_jupedsim_itself_writes(tmp_path):
+    jps = pytest.importorskip("jupedsim", reason="jupedsim is one of the benchmarks' extras")
+    writer = jps.SqliteTrajectoryWriter(output_file=tmp_path / "run.sqlite", every_nth_frame=5)
+    ground = [(0, 0), (10, 0), (10, 4), (0, 4)]
+    run = jps.Simulation(model=jps.CollisionFreeSpeedModel(), geometry=ground, trajectory_writer=writer)
+    goal = run.add_exit_stage([(9, 0), (10, 0), (10, 4), (9, 4)])
+    way = {"journey_id": run.add_journey(jps.JourneyDescription([goal])), "stage_id": goal}
+    ids = [run.add_agent(jps.CollisionFreeSpeedModelAgentParameters(position=(y, y), **way)) for y in (1, 2, 3)]
+    run.iterate(200)
+    writer.close()
+    tracks = read_tracks(tmp_path / "run.sqlite").tracks
+    assert (tracks.ids, tracks.end) == (tuple(map(str, ids)), pytest.approx(run.elapsed_time()))
+    np.testing.assert_equal([track.xy[-1] for track in tracks], [run.agent(k).position for k in ids])
+
+
 def predictions(count):
     rows = (
         {"f": f, "p": p, "x": x + k, "y": y, "prediction_number": k, "scene_id": 0}

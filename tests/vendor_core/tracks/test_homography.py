@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from damage import damaged_bytes
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -42,6 +43,16 @@ def test_any_matrix_comes_back_exactly(tmp_path_factory, values, marks, form):
     cells = [[repr(value) if form == "r" else format(value, form) for value in row] for row in matrix.tolist()]
     path.write_text("\n".join(marks[0].join(cell.replace(".", marks[1]) for cell in row) for row in cells))
     assert read_homography(path).tolist() == matrix.tolist()
+
+
+@pytest.mark.filterwarnings("error")
+@given(damaged_bytes(PLAIN.encode()))
+def test_a_damaged_matrix_is_usable_or_refused(tmp_path_factory, data):
+    (path := tmp_path_factory.getbasetemp() / "damaged.txt").write_bytes(data)
+    try:
+        assert np.isfinite(np.linalg.inv(read_homography(path))).all()
+    except PasserbyError as error:
+        assert path.name in str(error)
 
 
 @pytest.mark.parametrize(

@@ -56,6 +56,9 @@ def test_every_text_format_however_saved(tmp_path_factory, form, walk, separator
         CLEAN.replace("x,y\n", "x（m）,y（m）\n,s,[m],[m]\n"),
         CLEAN.replace(",", " ").replace("x y", "x (m) y (m)"),
         "# " + CLEAN,
+        "# " + CLEAN.replace("x,y\n", "x,y\n,s,m,m\n"),
+        '"# ID"' + CLEAN[2:],
+        "id,time (days),x,y\n" + "".join(f"{p},{f / 25 / 86_400},{x},{y}\n" for p, f, x, y in WALK),
         "day\t" + CLEAN.replace(",", "\t").rstrip().replace("\n", "\n31 5 2024\t"),
         "Who,When,Position,\n" + CLEAN,
         "Exported:,2024-05-31\nRows:,15\n" + CLEAN + ",,,\nEnd of the export\n",
@@ -77,6 +80,12 @@ def test_every_text_format_however_saved(tmp_path_factory, form, walk, separator
 )
 def test_as_spreadsheets_and_other_programs_write_it(read, content):
     assert_holds(read(content).tracks)
+
+
+@pytest.mark.parametrize("date", ["2024-05-03T0", "2024/5/3 ", "03.05.2024 0", "3 May 2024 ", "03-MAY-2024 0"])
+def test_a_date_that_can_be_only_one_day_is_read(read, date):
+    tracks = read(f"id,time,x,y\nAnn,{date}9:00:00,NaN,0\nAnn,{date}9:00:01.5,1,0\nAnn,{date}9:00:02,2,0").tracks
+    assert tracks.time.tolist() == [1714726801.5, 1714726802]
 
 
 @pytest.mark.parametrize("total", ["Total,12,30.5,11", "GRAND TOTAL,12,30.5,11", "2 Total,4,9,1", "Summe,,3,"])
@@ -122,6 +131,11 @@ def test_one_name_stays_one_however_its_accent_is_stored(read):
     assert read(content.replace("Zoë,0.8".encode(), b"Zo\xeb,0.8")).tracks.ids == ("1", "2", "Zoë")
 
 
+def test_a_no_break_space_makes_no_second_person(read):
+    content = CLEAN.replace("\n3,", "\nAnn Lee,").replace("Ann Lee,0.4", "Ann\xa0Lee,0.4")
+    assert read(content).tracks.ids == ("1", "2", "Ann Lee")
+
+
 def test_words_with_a_meaning_take_any_case(read):
     rows = ["1,0,0,0,Biker,Walk", "1,1,1,0,BIKER.,CHAT", "1,2,2,0,Biker,chat"]
     extra = read("\n".join(["id,time,x,y,Class,Behavior", *rows])).tracks.extra
@@ -149,6 +163,9 @@ def test_a_guess_is_never_silent(read, content, note):
         (CLEAN + "3,2,4 cm,5", "line 17, column 3.*unit in the column's title"),
         (CLEAN + "3,01/02/2024 10:00,4,5", "line 17, column 2.*write times as"),
         (CLEAN + '3,2,4,"5\n3,3,4,5', "line 17: a quotation mark is not closed"),
+        (CLEAN + "3,31.02.2024 10:00,4,5", "line 17, column 2.*write times as"),
+        ("id,time,x,y\n1,45415.4166666667,0,0\n1,45415.4166782407,1,0\n", "spreadsheet's dates"),
+        ("id,time,x,y\nAnn,10:00:00,2.25,1.75-\nAnn,10:00:01,2,1\n", "line 2, column 4"),
         (CLEAN + "3,2", "line 17: 2 columns"),
         ("id time x y z\n1 0 0 0 1\n1 1 1 0 1\n1 2 0 1\n", "line 4: 4 columns"),
         (CLEAN.replace("x,y", "x (ft),y (ft)"), "in ft: give the scale"),

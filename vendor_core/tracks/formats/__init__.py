@@ -29,9 +29,7 @@ def read_samples(source: Source) -> tuple[str, Samples]:
     if name is None:
         table = source.table
         if not table.width:
-            raise PasserbyError(
-                f"{source.name} holds no tracks: Passerby reads rows of id,time,x,y, and {', '.join(known)}"
-            )
+            raise PasserbyError(f"{source.name} holds no tracks: it has no rows of numbers, such as id,time,x,y")
         raise PasserbyError(f"{source.name} is a table that Passerby does not know. {listed(table)}. {HOW_TO_MAP}")
     if name not in known:
         raise PasserbyError(f"There is no format called {name!r}: choose from {', '.join(known)}")

@@ -10,6 +10,7 @@ from ..source import Source
 NAME, LABEL, RANK = "csv", "CSV, or any table", 5
 
 SECONDS = {"": 1, "s": 1, "sec": 1, "second": 1, "seconds": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60}
+SECONDS |= {"h": 3600, "hours": 3600, "d": 86_400, "days": 86_400}
 PETRACK = {"id": [0], "frame": [1], "x": [2], "y": [3]}
 
 
@@ -27,7 +28,7 @@ def read(source: Source) -> Samples:
     clock, x, y = found["time" if in_seconds else "frame"], found["x"], found["y"]
     time_unit, x_unit, y_unit = (name_and_unit(titles[column])[1] for column in (clock, x, y))
     if in_seconds and time_unit not in SECONDS:
-        raise PasserbyError(f"{table.name}: the column {titles[clock]!r} must be in s, ms, us, ns or min")
+        raise PasserbyError(f"{table.name}: the column {titles[clock]!r} must be in s, ms, us, ns, min, h or days")
     unit = unit_named(x_unit)
     if unit != unit_named(y_unit):
         raise PasserbyError(
