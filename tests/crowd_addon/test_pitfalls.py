@@ -10,7 +10,7 @@ import shapely
 
 from passerby.crowd_addon import steps
 from passerby.crowd_addon.bake.fcurves import curves_of
-from passerby.crowd_addon.scene.crowds import add_crowd, store_tracks
+from passerby.crowd_addon.scene.crowds import add_crowd, load_tracks, store_tracks
 from passerby.crowd_addon.scene.datablocks import KINDS, Snapshot
 from passerby.crowd_addon.scene.stage import read_set
 from passerby.tools.synthetic_clips import FPS, drawn_library
@@ -69,6 +69,46 @@ def contents(blocks):
     return [(block.name, isinstance(block, bpy.types.Object) and (block.data, keys(block))) for block in blocks]
 
 
+def bodies(scene, frames):
+    """The vertices of the one baked person on each frame, as Blender deforms and places them."""
+    found = []
+    for frame in frames:
+        scene.frame_set(frame)
+        meshes = [
+            np.array([vertex.co for vertex in each.object.data.vertices]) @ np.array(each.matrix_world)[:3, :3].T
+            + each.matrix_world.translation
+            for each in bpy.context.evaluated_depsgraph_get().object_instances
+            if each.object.type == "MESH" and each.object.data.polygons and not each.object.original.hide_render
+        ]
+        found.append(np.concatenate(meshes))
+    return np.array(found)
+
+
+def test_a_shot_with_keys_that_is_saved_at_frame_100_simulates_the_same(scene, root, tmp_path):
+    """On that frame the rate, the pace, the van and the clear area are all other than on the first."""
+
+    def simulated():
+        bpy.ops.passerby.simulate()
+        return load_tracks(bpy.context.scene, bpy.context.scene.passerby.crowds[0])[0].xy
+
+    bpy.ops.wm.open_mainfile(filepath=str(root / "tests/stored/format-1-directed.blend"))
+    scene = bpy.context.scene
+    scene.frame_end = 120
+    bpy.ops.mesh.primitive_cube_add(location=(4, 1, 1))
+    bpy.ops.passerby.mark(role="OBSTACLE")
+    for obj in (bpy.context.object, scene.objects["Puddle"]):
+        obj.keyframe_insert("location", frame=1)
+        obj.location.x += 2
+        obj.keyframe_insert("location", frame=100)
+    scene.frame_set(1)
+    first = simulated()
+    scene.frame_set(100)
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "shot.blend"))
+    np.testing.assert_array_equal(simulated(), first)
+    assert bpy.context.scene.frame_current == 100
+
+
 @pytest.mark.parametrize("form", FORMS)
 def test_baking_a_second_crowd_twice_leaves_the_first_alone_and_nothing_over(crowd_of, inventory, form):
     start = Snapshot()
@@ -103,6 +143,23 @@ def test_a_turned_and_mirrored_instance_under_a_parent_blocks_in_metres(scene):
     (obstacle,) = steps.run(read_set(scene)).obstacles
     posts = shapely.box(4.5, -2.5, 5.5, -1.5) | shapely.box(4.5, -4.5, 5.5, -3.5)
     assert (obstacle.shape ^ posts).area < 0.1
+
+
+@pytest.mark.parametrize("form", FORMS[:2])
+def test_baked_steps_slow_and_shorten_with_the_speed_and_a_stander_does_not_turn(shot, crowd_of, form):
+    shot.frame_end, time = 17 * FPS, np.arange(0, 17.1, 0.25)
+    x = np.interp(time, [0, 4, 12], [0, 5.6, 8])  # 1.4 m/s, 0.3 m/s, and then only a tracker's jitter
+    jitter = np.random.default_rng(0).normal(0, 0.01, (len(time), 2)) * (time > 12)[:, None]
+    crowd_of(form, Track("1", time, np.column_stack([x, 0 * x]) + jitter))
+    bpy.ops.passerby.bake()
+    points = bodies(shot, range(1, shot.frame_end + 1))
+    soles = points[:, points[-1, :, 2] < 0.03]
+    left = soles[-1, :, 1] > soles[-1, :, 1].mean()
+    lead = soles[:, left, 0].mean(axis=1) - soles[:, ~left, 0].mean(axis=1)
+    fast, slow = lead[: 4 * FPS], lead[6 * FPS : 11 * FPS]
+    quick, lazy = (np.diff(np.flatnonzero(np.diff(part > 0))).mean() for part in (fast, slow))  # frames a step
+    assert lazy > 1.1 * quick and np.ptp(slow) < 0.5 * np.ptp(fast)
+    assert np.ptp(soles[14 * FPS :], axis=0).max() < 0.05
 
 
 @pytest.mark.parametrize("form", FORMS[:2])
@@ -148,19 +205,45 @@ def test_a_card_shows_the_right_frames_on_both_sides_of_its_loops_wrap(shot, cro
     assert not np.array_equal(across[1], across[2])
 
 
+def namesakes(blocks):
+    """A function that makes an animator's own datablock by each of their names, and gives each with that name."""
+    names = [(kind, block.name) for kind in KINDS for block in getattr(bpy.data, kind) if block in blocks]
+    more = {"objects": [None], "images": [1, 1], "node_groups": ["GeometryNodeTree"]}
+    assert names
+    return lambda: {getattr(bpy.data, kind).new(name, *more.get(kind, ())): name for kind, name in names}
+
+
 @pytest.mark.parametrize("form", FORMS)
 def test_a_bake_takes_nothing_of_the_animators_that_has_one_of_its_names(shot, crowd_of, form):
     crowd_of(form, walker())
     start = Snapshot()
     bpy.ops.passerby.bake()
-    names = [(kind, block.name) for kind in KINDS for block in getattr(bpy.data, kind) if block in start.added()]
+    make = namesakes(start.added())
     bpy.ops.passerby.clear_bake()
-    more = {"objects": [None], "images": [1, 1], "node_groups": ["GeometryNodeTree"]}
-    own = [getattr(bpy.data, kind).new(name, *more.get(kind, ())) for kind, name in names]
+    own = make()
     for _ in range(2):
         bpy.ops.passerby.bake()
     bpy.ops.passerby.clear_bake()
-    assert [block.name for block in own] == [name for _, name in names] != []
+    assert [block.name for block in own] == list(own.values())
+
+
+def test_nor_do_importing_simulating_and_directing(scene, tmp_path):
+    def work():
+        bpy.ops.passerby.import_tracks(filepath=str(tmp_path / "à pied.csv"))
+        bpy.ops.passerby.simulate()
+        bpy.ops.passerby.lock_person(person="1")
+
+    write_tracks(Tracks.from_people([walker()]), tmp_path / "à pied.csv")
+    crowd, scene.frame_end = add_crowd(scene), 12
+    crowd.place, start = "FILMED", Snapshot()
+    work()
+    make = namesakes(start.added())
+    start.restore()
+    own = make()
+    for _ in range(2):
+        work()
+    bpy.ops.passerby.remove_crowd()
+    assert [block.name for block in own] == list(own.values())
 
 
 def test_relative_paths_are_from_where_a_script_now_is_in_a_file_never_saved(shot, root, tmp_path, monkeypatch):

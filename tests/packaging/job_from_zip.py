@@ -46,6 +46,23 @@ def check_names(home):
         assert (home / "vendor_core" / fitted).is_file()
 
 
+def direct_a_quick_crowd():
+    def people():
+        return {obj.name.rpartition(" ")[2] for obj in scene.objects if obj.type == "ARMATURE"}
+
+    scene = bpy.context.scene
+    scene.frame_end = 24
+    bpy.ops.passerby.quick_crowd()
+    everyone = people()
+    assert len(everyone) >= 30 and "1" in everyone
+    bpy.ops.passerby.remove_person(person="1")
+    assert people() == everyone - {"1"}
+    bpy.ops.passerby.retime_person(person="2", delay=0.25)
+    bpy.ops.passerby.simulate()
+    bpy.ops.passerby.bake()
+    assert "1" not in people() and scene.passerby.crowds[0].edits["2"].path
+
+
 def track_video():
     bpy.ops.passerby.open_sample_video()
     settings = bpy.context.scene.passerby
@@ -78,6 +95,7 @@ def make_shot(tracks, folder):
 
 try:
     check_names(install(sys.argv[1]))
+    direct_a_quick_crowd()
     track_video()
     make_shot(*sys.argv[2:])
 except BaseException:

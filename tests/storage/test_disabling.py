@@ -20,6 +20,11 @@ def ours(things):
     return [thing for thing in things if str(getattr(thing, "__module__", "")).startswith("passerby.")]
 
 
+def is_draw_handler(thing):
+    """Blender lists them nowhere, but holds the arguments of `draw_handler_add` until one is removed."""
+    return type(thing) is tuple and len(thing) == 5 and thing[0] is bpy.types.SpaceView3D
+
+
 def traces():
     """All that Blender holds of the add-on, by kind."""
     held = gc.get_objects()
@@ -37,6 +42,7 @@ def traces():
             if "passerby" in each.identifier
         ],
         "handlers": ours(each for event in bpy.app.handlers if isinstance(event, list) for each in event),
+        "drawing": ours(each[1] for each in held if is_draw_handler(each)),
         "timers": list(filter(bpy.app.timers.is_registered, functions)),
         "menus": ours(each for cls in classes for each in getattr(getattr(cls, "draw", None), "_draw_funcs", ())),
         "keys": [item for keymap in keymaps for item in keymap.keymap_items if item.idname.startswith("passerby.")],
@@ -63,7 +69,7 @@ def test_nothing_stays_and_nothing_doubles(shot, monkeypatch):
 
     monkeypatch.setenv("PASSERBY_THREADS", "2")
     on = use()
-    assert all(on[kind] for kind in ("classes", "operators", "properties", "handlers", "menus", "previews", "threads"))
+    assert {kind for kind in on if not on[kind]} <= {"timers", "keys", "drivers"}
     with disabled():
         for thread in on.pop("threads"):
             thread.join(10)
