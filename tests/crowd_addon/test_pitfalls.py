@@ -9,6 +9,7 @@ import pytest
 import shapely
 
 from passerby.crowd_addon import steps
+from passerby.crowd_addon.bake import billboards
 from passerby.crowd_addon.bake.fcurves import curves_of
 from passerby.crowd_addon.scene.crowds import add_crowd, load_tracks, store_tracks
 from passerby.crowd_addon.scene.datablocks import KINDS, Snapshot
@@ -186,6 +187,28 @@ def test_blur_leaves_no_streak_where_a_rigged_person_appears_or_leaves(shot, cro
     for frame, there in ((6, False), (3, True), (2, False), (5, True)):
         columns = np.flatnonzero(picture(frame, tmp_path)[..., 3].any(axis=0))
         assert bool(len(columns)) == there and np.abs(columns - 53).max(initial=0) < 10
+
+
+@pytest.mark.parametrize("most_objects", [20, 1], ids=["objects", "instances"])
+def test_twenty_cards_in_a_line_cover_no_more_than_their_people(
+    shot, crowd_of, library, tmp_path, monkeypatch, most_objects
+):
+    monkeypatch.setattr(billboards, "MOST_OBJECTS", most_objects)
+    assert shot.cycles.transparent_max_bounces == 8
+    shot.camera.data.type, shot.camera.data.ortho_scale = "ORTHO", 4
+    same = {"clip": np.full(2, library.clips[0].name), "clip_frame": np.full(2, 3.0)}
+
+    def covered():
+        return (picture(1, tmp_path)[..., 3] > 127).sum()
+
+    crowd = crowd_of("BILLBOARDS", *(walker(str(k), (0, k / 2), (0, k / 2), **same) for k in range(20)))
+    bpy.ops.passerby.bake()
+    line, shot.cycles.transparent_max_bounces = covered(), 8
+    black = covered()
+    store_tracks(shot, crowd, Tracks.from_people([walker("0", (0, 0), (0, 0), **same)]))
+    bpy.ops.passerby.bake()
+    one = covered()
+    assert 0 < one <= line < 1.5 * one and black > 2 * one
 
 
 def test_a_card_shows_the_right_frames_on_both_sides_of_its_loops_wrap(shot, crowd_of, library, tmp_path):

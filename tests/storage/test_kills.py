@@ -21,6 +21,8 @@ from passerby.vendor_core.crowd_space.advisor_file import write_advisor
 from passerby.vendor_core.crowd_space.parameters import write_parameters
 from passerby.vendor_core.farm import SCRIPT
 from passerby.vendor_core.learn import built_in_style, write_style
+from passerby.vendor_core.prediction.methods import Prediction
+from passerby.vendor_core.prediction.write import write_prediction
 from passerby.vendor_core.tracks import write_tracks
 from passerby.vendor_core.video.pictures import write_picture
 from scenarios import synthetic_street
@@ -40,6 +42,9 @@ NOISE = np.random.default_rng(0).integers(0, 255, (16, 16, 3), np.uint8)
 WRITERS = {
     "tracks.csv": lambda path: write_tracks(synthetic_street(2), path),
     "tracks.npz": lambda path: write_tracks(synthetic_street(2), path),
+    "predicted.csv": lambda path: write_prediction(
+        (tracks := synthetic_street(2)), Prediction(np.zeros((len(tracks.time), 3, 2))), np.array([0.4]), path
+    ),
     "street.style": lambda path: write_style(built_in_style(), path),
     "own.advisor": lambda path: write_advisor(read_advisor(), path),
     "fitted.json": lambda path: write_parameters({"ttc": {"horizon": 3.0}}, path),
