@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import io
+import os
 import pkgutil
 import sys
 from collections.abc import Sequence
@@ -33,6 +34,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except PasserbyError as error:
         print("passerby:", " ".join(str(error).splitlines()), file=sys.stderr)
         return 2
+    except MemoryError:
+        print("passerby: There is not enough memory: use fewer people, or a shorter time", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         return 130
     return 0
@@ -42,4 +46,10 @@ def command() -> NoReturn:
     """The installed command."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name from a file may hold letters that the terminal lacks
         sys.stdout.reconfigure(errors="backslashreplace")
-    leave(main())
+    try:
+        status = main()
+        sys.stdout.flush()
+    except BrokenPipeError:  # as under `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 141
+    leave(status)

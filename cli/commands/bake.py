@@ -110,7 +110,8 @@ def _bake_characters(scene: Any, tracks: Tracks, options: argparse.Namespace) ->
         steps.run(load_characters(scene, crowd.bake, [Path(path).absolute() for path in options.character]), progress)
         if options.clips:
             steps.run(load_clips(scene, crowd.bake, [Path(options.clips).absolute()]), progress)
-        steps.run(bake_crowd(scene, crowd), progress)
+        people = steps.run(bake_crowd(scene, crowd), progress)
+    print(f"Baked {people:,} people as {options.form}. {crowd.bake.remark}".rstrip())
 
 
 def _bake_billboards(scene: Any, tracks: Tracks, library: "Library", options: argparse.Namespace) -> None:

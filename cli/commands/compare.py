@@ -20,7 +20,9 @@ def run(options: argparse.Namespace) -> None:
     from ...vendor_core.evaluation import compare
     from ...vendor_core.evaluation.pictures import draw
 
-    output = options.output or str(Path(options.simulated).with_suffix(".compare.png"))
+    source = Path(options.simulated)
+    source = source if source.stem.strip(".") else source.resolve()  # a folder may be given as "."
+    output = options.output or str(source.parent / f"{source.stem}.compare.png")
     check_picture(output)
     real, simulated = read(options.real, options), read_tracks(options.simulated).tracks
     with progress_bar() as progress:

@@ -1,19 +1,20 @@
 """Baking a crowd to keyframed characters, instances or billboards, and taking the bake away again."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import bpy
 
 from ...vendor_core.video.camera import Calibration
-from ..scene.datablocks import KINDS, Snapshot, remove_with_orphans
+from ..scene.datablocks import Snapshot, remove_with_orphans, take_plain_names
 from ..scene.matched_camera import calibration_of, is_calibrated
 from ..scene.modes import need_object_mode
 from ..steps import Steps
-from .cast import gather_looks, uncast
+from .cast import uncast
 from .identity import BAKED
 from .instanced.characters import add_instances
 from .instanced.tables import parts_of
-from .rigged import add_rigs, cast_parts
+from .rigged import add_all_rigs
 from .shots import shot_of, tracks_to_bake
 
 
@@ -37,26 +38,31 @@ def bake_crowd(scene: bpy.types.Scene, crowd: Any, frame: Calibration | None = N
         people = len(tracks)
         remark = yield from add_instances(scene, crowd, shot_of(scene, crowd, tracks, units), collection)
     else:
-        people, remark, looks = (
-            len(tracks),
-            uncast(crowd.bake, tracks),
-            (yield from gather_looks(scene, crowd.bake, tracks)),
-        )
-        parts = dict(enumerate((yield from cast_parts(crowd, tracks, looks))))
-        yield from add_rigs(scene, crowd, shot_of(scene, crowd, tracks, units), looks, parts, collection)
+        people, remark = len(tracks), uncast(crowd.bake, tracks)
+        yield from add_all_rigs(scene, crowd, shot_of(scene, crowd, tracks, units), collection)
 
-    while unused := [block for block in before.added() if not block.users and block != collection]:
-        bpy.data.batch_remove(unused)
     clear_bake(crowd)
-    _take_plain_names(before.added())
     scene.collection.children.link(collection)
     crowd.bake.collection, crowd.bake.remark = collection, remark
-    for layer in scene.view_layers:  # copies of a selected mesh come selected
-        for obj in collection.objects:
+    finish_bake(scene, crowd, before, collection.objects)
+    return people
+
+
+def finish_bake(scene: bpy.types.Scene, crowd: Any, before: Snapshot, made: Iterable[bpy.types.Object]) -> None:
+    """Tidy up, once the objects that were `made` since `before` have taken the place of the old ones."""
+    while unused := [block for block in before.added() if not block.users]:
+        bpy.data.batch_remove(unused)
+    take_plain_names(before.added())
+    for obj in made:  # copies of a selected mesh come selected
+        for layer in scene.view_layers:
             obj.select_set(False, view_layer=layer)
     if crowd.preview is not None:
         crowd.preview.hide_viewport = True
-    return people
+
+
+def crowds_baked_to(collection: bpy.types.Collection) -> int:
+    """A copy of a scene shares its bakes."""
+    return sum(crowd.bake.collection == collection for scene in bpy.data.scenes for crowd in scene.passerby.crowds)
 
 
 def clear_bake(crowd: Any) -> None:
@@ -67,7 +73,7 @@ def clear_bake(crowd: Any) -> None:
     if collection is None:
         return
     scene = crowd.id_data
-    if any(other.bake.collection == collection for each in bpy.data.scenes for other in each.passerby.crowds):
+    if crowds_baked_to(collection):
         if collection in scene.collection.children.values():  # a copy of the scene still shows this bake
             scene.collection.children.unlink(collection)
         return
@@ -78,13 +84,3 @@ def clear_bake(crowd: Any) -> None:
     spared = {part for obj in set(bpy.data.objects) - set(made) for part in parts_of(obj)}
     made += {part for obj in made for part in parts_of(obj)} - spared
     remove_with_orphans([*made, collection] if emptied else made)
-
-
-def _take_plain_names(blocks: list[bpy.types.ID]) -> None:
-    """Drop the ".001" that names got while the last bake was still there."""
-    taken = {(block.id_type, block.name) for kind in KINDS for block in getattr(bpy.data, kind)}
-    for block in blocks:
-        name, _, number = block.name.rpartition(".")
-        if name and len(number) == 3 and number.isdecimal() and (block.id_type, name) not in taken:
-            block.name = name
-            taken.add((block.id_type, name))

@@ -70,6 +70,15 @@ def _bags(action: bpy.types.Action) -> list["bpy.types.ActionChannelbag"]:
     return [bag for layer in action.layers for strip in layer.strips for bag in strip.channelbags]
 
 
+def remove_curve(curve: bpy.types.FCurve) -> None:
+    """From its action, or if it is a driver, from what it drives."""
+    if curve.driver:
+        curve.id_data.animation_data.drivers.remove(curve)
+    else:
+        holders = _bags(curve.id_data) if SLOTTED else [curve.id_data]
+        next(one for one in holders if curve in one.fcurves.values()).fcurves.remove(curve)
+
+
 def actions_of(owner: bpy.types.ID) -> set[bpy.types.Action]:
     """The action that plays on `owner`, and those in its NLA tracks."""
     animation = owner.animation_data

@@ -14,6 +14,7 @@ from ...vendor_core.motion.repertoire import Repertoire
 from ...vendor_core.progress import Progress
 from ...vendor_core.tracks import Tracks
 from ..steps import Steps, background
+from .cast import gather_looks
 from .identity import mark_person
 from .keyframes import add_person, animate
 from .looks import Look
@@ -27,6 +28,13 @@ def cast_parts(crowd: Any, tracks: Tracks, looks: list[Look]) -> Steps[list[Part
     yield 0.0, "Casting"
     parts = yield from background(lambda _: cast(tracks, weights, spread, seed, named))
     return [replace(part, scale=part.scale * looks[part.look].stature) for part in parts]
+
+
+def add_all_rigs(scene: bpy.types.Scene, crowd: Any, shot: Shot, collection: bpy.types.Collection) -> Steps[None]:
+    """Cast everyone in a shot, and give each an armature."""
+    looks = yield from gather_looks(scene, crowd.bake, shot.tracks)
+    parts = yield from cast_parts(crowd, shot.tracks, looks)
+    yield from add_rigs(scene, crowd, shot, looks, dict(enumerate(parts)), collection)
 
 
 def add_rigs(

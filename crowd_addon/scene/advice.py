@@ -9,7 +9,7 @@ from ..steps import Steps, background
 from .crowds import ensure_crowd
 from .datablocks import absolute
 from .pictures import store_picture
-from .simulating import read_shot
+from .shot import read_shot
 
 
 def suggest_model(scene: bpy.types.Scene) -> Steps[Advice]:

@@ -49,6 +49,16 @@ def remove_with_orphans(blocks: Iterable[bpy.types.ID]) -> None:
 _KEPT = (bpy.types.Object, bpy.types.Collection, bpy.types.Scene, bpy.types.Library, bpy.types.Text)
 
 
+def take_plain_names(blocks: list[bpy.types.ID]) -> None:
+    """Drop the ".001" that names got while what they replace was still there."""
+    taken = {(block.id_type, block.name) for kind in KINDS for block in getattr(bpy.data, kind)}
+    for block in blocks:
+        name, _, number = block.name.rpartition(".")
+        if name and len(number) == 3 and number.isdecimal() and (block.id_type, name) not in taken:
+            block.name = name
+            taken.add((block.id_type, name))
+
+
 def new_collection(scene: bpy.types.Scene, name: str) -> bpy.types.Collection:
     collection = bpy.data.collections.new(name)
     scene.collection.children.link(collection)

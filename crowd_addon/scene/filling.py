@@ -11,13 +11,12 @@ from ...vendor_core.arrays import Floats
 from ...vendor_core.errors import PasserbyError
 from ...vendor_core.motion.spectators import ELBOW_ROOM, Mood, scattered, spectators
 from ...vendor_core.stage.footprints import Surface, blocked
-from .crowds import active_crowd, add_crowd, has_tracks, store_tracks
+from .crowds import FILLED, active_crowd, add_crowd, has_tracks
 from .datablocks import evaluated
+from .directing import store_with_edits
 from .geometry import world_triangles
 from .marks import marked
-from .units import SceneUnits
-
-FILLED = "passerby_filled"  # on the preview: the names of the objects that it fills
+from .units import SceneUnits, shot_seconds
 
 
 def fill(
@@ -31,29 +30,30 @@ def fill(
     occupancy: float = 1.0,
     seed: int = 0,
 ) -> Any:
-    """Make a crowd on the AREA, FACES or VERTICES of meshes, facing a point. It replaces one that filled the same."""
+    """Make a crowd on the AREA, FACES or VERTICES of meshes, facing a point.
+
+    It replaces one that filled the same, whose edits it keeps.
+    """
     units, random, names = SceneUnits.of(scene), np.random.default_rng(seed), sorted(obj.name for obj in objects)
     spots = _area(scene, objects, density, random) if places == "AREA" else _elements(scene, objects, places)
     if not len(spots):
         lacks = "no vertices" if places == "VERTICES" else "no level faces with room for anyone"
         raise PasserbyError(f'"{names[0]}" has {lacks}: choose other places, or another mesh')
     spots = spots[np.sort(random.permutation(len(spots))[: max(1, round(occupancy * len(spots)))])]
-    tracks = spectators(
-        spots, np.array(target) * units.metres, units.seconds(scene.frame_end + 1.0), seated, mood, seed
-    )
+    tracks = spectators(spots, np.array(target) * units.metres, shot_seconds(scene), seated, mood, seed)
 
-    crowds, crowd = list(scene.passerby.crowds), active_crowd(scene)
-    same = [each for each in crowds if has_tracks(each) and list(each.preview.get(FILLED, ())) == names]
+    crowd = active_crowd(scene)
+    same = [each for each in scene.passerby.crowds if has_tracks(each) and list(each.preview.get(FILLED, ())) == names]
     if same:
         crowd = same[0]
-        scene.passerby.crowd_index = crowds.index(crowd)
     else:
         crowd = add_crowd(scene) if crowd is None or has_tracks(crowd) else crowd
         crowd.bake.form = "INSTANCES"
-    store_tracks(scene, crowd, tracks)
-    points = np.column_stack([tracks.xy, tracks.extra["floor"]]) / units.metres
-    crowd.preview.data.vertices.foreach_set("co", points.astype(np.float32).ravel())
-    crowd.preview[FILLED], crowd.report = names, f"{len(tracks):,} {'seated' if seated else 'standing'}"
+        crowd.edits.clear()  # they were made to other people
+    store_with_edits(scene, crowd, tracks)
+    scene.passerby.crowd_index = list(scene.passerby.crowds).index(crowd)
+    people = len({*tracks.ids} - {edit.name for edit in crowd.edits if edit.removed})
+    crowd.preview[FILLED], crowd.report = names, f"{people:,} {'seated' if seated else 'standing'}"
     return crowd
 
 

@@ -52,14 +52,18 @@ def world_matrix(scene: bpy.types.Scene, obj: bpy.types.Object) -> Matrix:
 
 def is_animated(obj: bpy.types.Object | None) -> bool:
     """Whether its place, shape or visibility may change over the shot."""
-    if obj is None:
-        return False
+    movers = [obj] if obj else []
+    for each in movers:  # each counts once, since an armature may be the child of the mesh that it deforms
+        rigs = [modifier.object for modifier in each.modifiers if modifier.type == "ARMATURE"]
+        movers += {each.parent, *rigs} - {None, *movers}
+    return any(map(_moves_itself, movers))
+
+
+def _moves_itself(obj: bpy.types.Object) -> bool:
     blocks = [obj, getattr(obj.data, "shape_keys", None)]
     if any(block and block.animation_data and (actions_of(block) or block.animation_data.drivers) for block in blocks):
         return True
-    rigs = [modifier.object for modifier in obj.modifiers if modifier.type == "ARMATURE" and modifier.object != obj]
-    simulated = obj.rigid_body is not None and obj.rigid_body.type == "ACTIVE"
-    return bool(obj.constraints) or simulated or any(map(is_animated, [obj.parent, *rigs]))
+    return bool(obj.constraints) or (obj.rigid_body is not None and obj.rigid_body.type == "ACTIVE")
 
 
 def _local_triangles(obj: bpy.types.Object) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..bake.fcurves import SLOTTED, _bags, actions_of, all_curves, curves_of
+from ..bake.fcurves import actions_of, all_curves, curves_of, remove_curve
 from ..steps import Steps
 from .units import SceneUnits
 
@@ -41,17 +41,9 @@ def drop_keys(scene: bpy.types.Scene, index: int) -> None:
         animation.action = animation.action.copy()
     for curve in _all_curves(scene):
         if (match := CROWD_PATH.fullmatch(curve.data_path)) and int(match[1]) == index:
-            _remove(scene, curve)
+            remove_curve(curve)
         elif match and int(match[1]) > index:
             curve.data_path = f"passerby.crowds[{int(match[1]) - 1}]{match[2]}"
-
-
-def _remove(scene: bpy.types.Scene, curve: bpy.types.FCurve) -> None:
-    if curve.driver:
-        scene.animation_data.drivers.remove(curve)
-    else:
-        holders = _bags(curve.id_data) if SLOTTED else [curve.id_data]
-        next(one for one in holders if curve in one.fcurves.values()).fcurves.remove(curve)
 
 
 def _all_curves(scene: bpy.types.Scene) -> list[bpy.types.FCurve]:

@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 import bpy
 import cv2
@@ -46,6 +49,21 @@ def test_from_tracks_to_a_comparison(folder, capsys):
     assert len(crowd) > 10
     assert "with company" in capsys.readouterr().out
     assert cv2.imread("crowd.compare.png").std() > 20
+
+
+def test_a_folder_given_as_a_dot_is_refused_in_a_line(capsys):
+    assert main(["compare", "missing.csv", "."]) == 2
+    assert "missing.csv" in capsys.readouterr().err
+
+
+def test_output_that_nobody_reads_gives_no_traceback(root):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", f"{root.name}.cli", "compare", "filmed.npz", "filmed.npz"]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(root.parent), *sys.path])}
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, env=environment, check=False)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (141, b"")
 
 
 def test_the_demo_writes_a_shot_a_picture_and_the_tracks(folder):

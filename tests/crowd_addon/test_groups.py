@@ -8,7 +8,7 @@ import shapely
 from passerby.crowd_addon import steps
 from passerby.crowd_addon.scene.crowds import active_crowd, add_crowd, load_tracks
 from passerby.crowd_addon.scene.empties import read_empties
-from passerby.crowd_addon.scene.simulating import read_shot
+from passerby.crowd_addon.scene.shot import read_shot
 from passerby.crowd_addon.scene.styles import load_style
 from passerby.vendor_core.tracks import write_tracks
 from scenarios import closest_approach, synthetic_street

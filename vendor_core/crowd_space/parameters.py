@@ -6,17 +6,18 @@ from pathlib import Path
 
 from ..errors import PasserbyError
 from ..files import PathLike, atomic_path, read_text
+from ..json_text import parse_json
 
 FORMAT_VERSION = 1
 
 
 def read_parameters(path: PathLike) -> dict[str, dict[str, float]]:
     try:
-        stored = json.loads(read_text(path))
+        stored = parse_json(read_text(path), Path(path).name)
         if stored["version"] > FORMAT_VERSION:
             raise PasserbyError(f"{Path(path).name} was made by a newer Passerby: update, or fit again")
         return {model: dict(values) for model, values in stored["parameters"].items()}
-    except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
+    except (ValueError, TypeError, KeyError, AttributeError) as error:
         raise PasserbyError(f"{Path(path).name} holds no fitted parameters: make it with passerby entropy") from error
 
 

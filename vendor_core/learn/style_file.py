@@ -73,11 +73,14 @@ def style_from_bytes(data: bytes, name: str) -> Style:
             raise PasserbyError(f"{name} was made by a newer Passerby: update to open it")
         examples = None
         if "offsets" in arrays:
-            person = np.repeat(np.arange(len(arrays["offsets"]) - 1), np.diff(arrays["offsets"]))
+            counts = np.diff(arrays["offsets"])
+            if counts.sum() != len(arrays["time"]) or counts.min() < 0:
+                raise ValueError("offsets")
+            person = np.repeat(np.arange(len(counts)), counts)
             labels = {"behaviour": np.array([*LABELS, ""])[arrays["label"]]} if figures["version"] > 1 else {}
             examples = Tracks.from_rows(person, arrays["time"], arrays["xy"], labels)
         return _style(figures, examples)
-    except (KeyError, ValueError, TypeError, IndexError, RecursionError, shapely.errors.ShapelyError) as error:
+    except (LookupError, ValueError, TypeError, OverflowError, RecursionError, shapely.errors.ShapelyError) as error:
         raise PasserbyError(f"{name} is not a Passerby style, or is damaged") from error
 
 

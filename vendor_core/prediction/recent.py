@@ -37,6 +37,6 @@ def futures(tracks: Tracks) -> tuple[Floats, Floats]:
 def along(paths: Floats, seconds: Floats) -> Floats:
     """Points of `paths`, whose knots are a stride apart, at `seconds` (paths or 1, times). They end straight on."""
     place = seconds / STRIDE
-    knot = np.clip(place.astype(np.int64), 0, paths.shape[1] - 2)
+    knot = np.clip(place, 0, paths.shape[1] - 2).astype(np.int64)
     before, after = (np.take_along_axis(paths, knot[..., None] + k, axis=1) for k in (0, 1))
     return before + (place - knot)[..., None] * (after - before)

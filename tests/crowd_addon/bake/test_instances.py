@@ -175,6 +175,21 @@ def test_fill_seats_and_areas(scene, inventory):
     assert 20 < len(standing) < 36 and standing.extra["floor"] == pytest.approx(2 + (standing.xy[:, 0] > 3.5))
 
 
+def test_edits_survive_filling_again(scene):
+    bpy.ops.mesh.primitive_grid_add(x_subdivisions=3, y_subdivisions=2, size=6, location=(0, 0, 2))
+    bpy.ops.passerby.fill(places="FACES")
+    bpy.ops.passerby.remove_person(person="2")
+    bpy.ops.passerby.recast_person(person="3")
+    bpy.ops.passerby.fill(places="FACES", seated=True)
+    (crowd,) = scene.passerby.crowds
+    tracks = load_tracks(scene, crowd)[0]
+    assert list(tracks.ids) == ["1", "3", "4", "5", "6"] and crowd.report == "5 seated"
+    assert tracks.extra["look"][tracks.offsets[:-1]].tolist() == [0, 1, 0, 0, 0]
+    assert [vertex.co.z for vertex in crowd.preview.data.vertices] == pytest.approx([1.56] * len(tracks.time))
+    bpy.ops.passerby.reset_person(person="2")
+    assert len(load_tracks(scene, crowd)[0]) == 6
+
+
 def test_the_stadium_is_full(scene):
     bpy.ops.passerby.open_sample(sample="STADIUM")
     stadium = bpy.data.scenes["Stadium"]

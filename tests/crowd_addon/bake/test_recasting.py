@@ -4,7 +4,9 @@ import bpy
 import numpy as np
 
 from passerby.crowd_addon.bake.identity import person_of
+from passerby.crowd_addon.bake.refresh import rebake_changed
 from passerby.crowd_addon.scene.crowds import load_tracks, store_tracks
+from passerby.crowd_addon.steps import run
 from passerby.vendor_core.tracks import Tracks
 
 
@@ -43,6 +45,15 @@ def test_a_character_of_no_weight_plays_only_who_asks_for_it(scene, crowd, data,
     crowd.bake.characters[0].rig.name = "Nobody"
     bpy.ops.passerby.bake()
     assert person("east").data == person("west").data and not crowd.bake.remark
+
+
+def test_someone_who_only_takes_longer_is_baked_again(scene, crowd, person):
+    bpy.ops.passerby.bake()
+    old, kept = load_tracks(scene, crowd)[0], person("east").session_uid
+    slower = Tracks.from_people([old[0], replace(old[1], time=old[1].time + np.array([0, 0.5]))])
+    run(rebake_changed(scene, crowd, old, slower))()
+    scene.frame_set(45)
+    assert person("east").session_uid == kept and not person("west").hide_render
 
 
 def test_a_baked_object_names_its_person(crowd, person):
