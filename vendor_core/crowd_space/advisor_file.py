@@ -22,22 +22,23 @@ def read_advisor(path: PathLike | None = None) -> Advisor:
         return _built_in()
     name, arrays = Path(path).name, read_arrays(path, "an advisor")
     try:
-        if int(arrays["advisor_version"]) > FORMAT_VERSION:
+        if arrays["advisor_version"].item() > FORMAT_VERSION:
             raise PasserbyError(f"{name} was made by a newer Passerby: update, or refit it")
-        advisor = Advisor(
-            tuple(map(str, arrays["models"])),
-            tuple(map(str, arrays["scenes"])),
-            str(arrays["credit"]),
-            arrays["mean"].astype(float),
-            arrays["axes"].astype(float),
-            arrays["centres"].astype(float),
-            arrays["suits"].astype(float),
-            arrays["sources"].astype(np.int64),
-            int(arrays["neighbours"]),
-            [arrays[f"layer{k}"].astype(np.float32) for k in range(int(arrays["depth"]))],
-            arrays["thresholds"].astype(float),
-        )
-        _check(advisor)
+        with np.errstate(all="ignore"):  # what overflows is refused by _check
+            advisor = Advisor(
+                tuple(map(str, arrays["models"])),
+                tuple(map(str, arrays["scenes"])),
+                str(arrays["credit"]),
+                arrays["mean"].astype(float),
+                arrays["axes"].astype(float),
+                arrays["centres"].astype(float),
+                arrays["suits"].astype(float),
+                arrays["sources"].astype(np.int64),
+                int(arrays["neighbours"].item()),
+                [arrays[f"layer{k}"].astype(np.float32) for k in range(int(arrays["depth"].item()))],
+                arrays["thresholds"].astype(float),
+            )
+            _check(advisor)
     except (KeyError, ValueError, TypeError, IndexError, OverflowError) as error:
         raise PasserbyError(f"{name} is not an advisor, or is damaged") from error
     return advisor

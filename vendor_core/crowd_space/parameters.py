@@ -9,11 +9,12 @@ from ..files import PathLike, atomic_path, read_text
 from ..json_text import parse_json
 
 FORMAT_VERSION = 1
+MAX_BYTES = 2**20
 
 
 def read_parameters(path: PathLike) -> dict[str, dict[str, float]]:
     try:
-        stored = parse_json(read_text(path), Path(path).name)
+        stored = parse_json(read_text(path, MAX_BYTES), Path(path).name)
         if stored["version"] > FORMAT_VERSION:
             raise PasserbyError(f"{Path(path).name} was made by a newer Passerby: update, or fit again")
         return {model: dict(values) for model, values in stored["parameters"].items()}

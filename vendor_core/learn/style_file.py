@@ -12,6 +12,7 @@ import shapely
 from ..behaviours import LABELS, given_labels
 from ..errors import PasserbyError
 from ..files import PathLike, atomic_path, read_bytes, unpack_arrays
+from ..json_text import parse_json
 from ..stage import Pivot, Region, Stage
 from ..stage.model import OBSTACLE_KINDS
 from ..styles import BUILT_IN, FOLDER
@@ -20,6 +21,7 @@ from .distributions import Mixture
 from .style import Activity, Conduct, Habits, Manner, Passage, Style, Traffic
 
 FORMAT_VERSION = 2
+_DAMAGE = (KeyError, ValueError, TypeError, IndexError, OverflowError, shapely.errors.ShapelyError)
 
 
 def read_style(path: PathLike) -> Style:
@@ -68,19 +70,19 @@ def style_to_bytes(style: Style) -> bytes:
 def style_from_bytes(data: bytes, name: str) -> Style:
     arrays = unpack_arrays(data, name, "a Passerby style")
     try:
-        figures = json.loads(arrays["figures"].tobytes())
+        figures = parse_json(arrays["figures"].tobytes().decode(), name)
         if figures["version"] > FORMAT_VERSION:
             raise PasserbyError(f"{name} was made by a newer Passerby: update to open it")
         examples = None
         if "offsets" in arrays:
-            counts = np.diff(arrays["offsets"])
-            if counts.sum() != len(arrays["time"]) or counts.min() < 0:
+            counts = np.diff(arrays["offsets"].astype(np.int64, casting="same_kind"))
+            if counts.sum(dtype=float) != len(arrays["time"]):  # or a few bytes could ask for any amount of memory
                 raise ValueError("offsets")
             person = np.repeat(np.arange(len(counts)), counts)
             labels = {"behaviour": np.array([*LABELS, ""])[arrays["label"]]} if figures["version"] > 1 else {}
             examples = Tracks.from_rows(person, arrays["time"], arrays["xy"], labels)
         return _style(figures, examples)
-    except (LookupError, ValueError, TypeError, OverflowError, RecursionError, shapely.errors.ShapelyError) as error:
+    except _DAMAGE as error:
         raise PasserbyError(f"{name} is not a Passerby style, or is damaged") from error
 
 
@@ -88,7 +90,7 @@ def _style(figures: dict[str, Any], examples: Tracks | None) -> Style:
     habits = tuple(_numbers(Habits, habit) for habit in figures["manner"]["habits"])
     mixtures = {name: _numbers(Mixture, figures["traffic"][name]) for name in ("entries", "exits", "haunts")}
     ground, *obstacles = (
-        Region(region["name"], shapely.from_wkt(region["shape"]), OBSTACLE_KINDS[OBSTACLE_KINDS.index(region["kind"])])
+        Region(region["name"], _shape(region), OBSTACLE_KINDS[OBSTACLE_KINDS.index(region["kind"])])
         for region in figures["place"]
     )
     manner, traffic = (
@@ -102,12 +104,16 @@ def _style(figures: dict[str, Any], examples: Tracks | None) -> Style:
     return Style(str(figures["name"]), manner, traffic, place, examples, conduct)
 
 
+def _shape(stored: dict[str, Any]) -> Any:
+    return shapely.from_wkt(str(stored["shape"]))
+
+
 def _pivot(stored: dict[str, Any]) -> Pivot:
     facing, appeal, stay, most = (
         None if stored[name] is None else float(stored[name]) for name in ("facing", "appeal", "stay", "most")
     )
     line = tuple((float(x), float(y)) for x, y in stored["line"])
-    name, shape = str(stored["name"]), shapely.from_wkt(stored["shape"])
+    name, shape = str(stored["name"]), _shape(stored)
     return Pivot(name, shape, stored["kind"], facing, appeal, stay, None if most is None else int(most), line)
 
 
@@ -123,7 +129,7 @@ def _numbers(kind: Any, stored: dict[str, Any], **ready: Any) -> Any:
     for field in fields(kind):
         if field.name not in ready:
             value = np.array(stored[field.name], dtype=float)
-            if not value.size or not np.isfinite(value).all():
+            if not value.size or not np.isfinite(value).all() or (value.ndim == 0) != (field.type is float):
                 raise ValueError(field.name)
             ready[field.name] = float(value) if field.type is float else value
     return kind(**ready)

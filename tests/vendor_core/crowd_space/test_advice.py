@@ -136,7 +136,7 @@ def test_stored_files_open_and_newer_or_damaged_ones_are_refused(root, tmp_path)
         np.savez(tmp_path / "bad.npz", **dict(np.load(stored)) | change)
         with pytest.raises(PasserbyError, match=message):
             read_advisor(tmp_path / "bad.npz")
-    for text, message in (('{"version": 2}', "newer"), ("[]", "no fitted"), ("[" * 100_000, "no fitted")):
+    for text, message in (('{"version": 2}', "newer"), ("[]", "no fitted"), ("[" * 100_000, "too deeply")):
         (tmp_path / "bad.json").write_text(text)
         with pytest.raises(PasserbyError, match=message):
             read_parameters(tmp_path / "bad.json")

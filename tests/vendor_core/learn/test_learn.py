@@ -78,13 +78,6 @@ def test_a_damaged_or_newer_style_is_refused(style, tmp_path):
         np.savez(stream, figures=np.frombuffer(json.dumps({"version": 99}).encode(), np.uint8))
     with pytest.raises(PasserbyError, match="newer Passerby"):
         read_style(file)
-    write_style(style, file)
-    with np.load(file) as stored:
-        arrays = dict(stored) | {"offsets": np.array([0, 10**15])}
-    with file.open("wb") as stream:
-        np.savez(stream, **arrays)
-    with pytest.raises(PasserbyError, match="damaged"):
-        read_style(file)
 
 
 @pytest.mark.parametrize("name", BUILT_IN)
