@@ -114,6 +114,11 @@ def by_position(source: Source, *, person: int | None, frame: int, x: int, y: in
     )
 
 
+def numbered_from(table: Table, first: int) -> dict[str, int]:
+    """Titles for columns that have none."""
+    return {f"column{column + 1}": column for column in range(first, table.width)}
+
+
 def people(source: Source, column: int | None) -> NDArray[np.str_]:
     """Whose each row is. Without a column, all are the person's whose file it is."""
     return np.full(len(source.table.lines), source.person) if column is None else source.table.ids(column, plain_text)

@@ -26,6 +26,14 @@ def test_stanford_drone_drops_the_lost_keeps_the_hidden_and_is_not_mirrored(read
     assert read(DRONE, scale=0.05, classes=("golf cart",)).tracks.ids == ("1",)
 
 
+def test_nine_columns_are_not_always_motchallenge(read):
+    reading = read(text_of("obsmat").replace("\n", ",seen\n"))
+    assert_holds(reading.tracks)
+    assert (reading.format, list(reading.tracks.extra)) == ("obsmat", ["column9"])
+    with pytest.raises(PasserbyError, match="a table that Passerby does not know"):
+        read("\n".join(line.partition(' "')[0].replace(" ", ",") for line in DRONE.splitlines()), scale=0.05)
+
+
 def test_a_public_stanford_drone_file(data):
     reading = read_tracks(data / "tracks/other/sdd_quad0.txt", ReadOptions(scale=0.0436, classes=("pedestrian",)))
     assert (reading.format, len(reading.tracks), len(reading.tracks.time)) == ("sdd", 6, 2536)

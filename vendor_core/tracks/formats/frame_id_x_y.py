@@ -1,7 +1,7 @@
 """The four columns of the prediction benchmarks: frame, id, x, y."""
 
 from ...errors import PasserbyError
-from ..columns import by_position, could_be_ids
+from ..columns import by_position, could_be_ids, numbered_from
 from ..samples import Samples
 from ..source import Source
 
@@ -16,5 +16,4 @@ def recognise(source: Source) -> bool:
 def read(source: Source) -> Samples:
     if source.table.width < 4:
         raise PasserbyError(f"{source.name} needs the columns frame, id, x and y")
-    further = {f"column{column + 1}": column for column in range(4, source.table.width)}
-    return by_position(source, frame=0, person=1, x=2, y=3, **further)
+    return by_position(source, frame=0, person=1, x=2, y=3, **numbered_from(source.table, 4))

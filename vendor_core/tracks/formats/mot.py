@@ -23,6 +23,9 @@ def recognise(source: Source) -> bool:
         return False
     if table.header:
         return "left" in table.header[2].lower()
+    top, kind = (table.numbers(column, strict=False) for column in (3, 7))
+    if not top.any() or (table.width == 9 and np.mean(kind == 0) > 0.5):  # obsmat's z, or Stanford Drone's flags
+        return False
     return could_be_ids(table, 1) and (table.layout.delimiter == "," or not starts_with_person(source))
 
 

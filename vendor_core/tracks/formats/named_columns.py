@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...errors import PasserbyError
-from ..columns import HOW_TO_MAP, by_mapping, by_title, further, listed, name_and_unit, people
+from ..columns import HOW_TO_MAP, by_mapping, by_title, further, listed, name_and_unit, numbered_from, people
 from ..samples import Samples, stated_fps, stated_unit, unit_named
 from ..source import Source
 
@@ -23,7 +23,7 @@ def recognise(source: Source) -> bool:
 
 def read(source: Source) -> Samples:
     table, found = source.table, _roles(source)
-    titles = table.header or [f"column{column + 1}" for column in range(table.width)]
+    titles = table.header or list(numbered_from(table, 0))
     in_seconds = "time" in found
     clock, x, y = found["time" if in_seconds else "frame"], found["x"], found["y"]
     time_unit, x_unit, y_unit = (name_and_unit(titles[column])[1] for column in (clock, x, y))
