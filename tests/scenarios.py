@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import shapely
 from scipy.spatial import cKDTree
+from shapely import affinity
 
-from passerby.vendor_core.stage import Agent, Pivot, Region, Stage
+from passerby.vendor_core.stage import Agent, GuideCurve, Pivot, Region, Stage
 from passerby.vendor_core.tracks import Track, Tracks
 
 
@@ -17,6 +18,28 @@ def box(name, left, bottom, right, top, kind="wall"):
 def street(*obstacles, **more):
     ends = {"entries": (box("west", 0, 0, 1, 10),), "exits": (box("east", 29, 0, 30, 10),)}
     return Stage(box("street", 0, 0, 30, 10), obstacles, **(ends | more))
+
+
+def random_stage(seed):
+    """A yard of any shape and bearing, with clutter, two or three doorways, and perhaps a guide curve."""
+    rng = np.random.default_rng(seed)
+    (width, depth), turn, shift = rng.uniform([12, 6], [30, 16]), rng.uniform(0, 360), rng.uniform(-500, 500, 2)
+
+    def placed(shape):
+        return affinity.translate(affinity.rotate(shape, turn, (0, 0)), *shift)
+
+    def anywhere(count):
+        return rng.uniform([2.5, 0], [width - 2.5, depth], (count, 2))
+
+    clutter = [shapely.MultiPoint(at + rng.normal(0, 0.8, (4, 2))).convex_hull for at in anywhere(rng.integers(7))]
+    sides = [shapely.box(0, 0, 1, depth), shapely.box(width - 1, 0, width, depth), shapely.box(4, 0, 7, 1)]
+    line = placed(shapely.LineString(sorted(anywhere(4).tolist())))
+    return Stage(
+        Region("yard", placed(shapely.box(0, 0, width, depth))),
+        tuple(Region("clutter", placed(shape)) for shape in clutter),
+        tuple(Region("doorway", placed(shape)) for shape in sides[: rng.integers(2, 4)]),
+        curves=(GuideCurve("line", shapely.get_coordinates(line), rng.uniform(0, 4)),) * (rng.random() < 0.4),
+    )
 
 
 def crossing(seed=0):

@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..errors import PasserbyError
 from ..stage import Stage
 from ..stage.model import BODY_RADIUS
-from ..stage.polylines import distances_along, points_at, round_walls, rounded, walkable
+from ..stage.polylines import distances_along, fade, points_at, round_walls, rounded, walkable
 from ..stage.routes import Router
 from ..tracks import Track
 
@@ -59,7 +59,7 @@ class Reshaper:
         if not on_ground.any():
             raise PasserbyError(f"The path is not on ground that person {track.id} can get to: draw it there")
         here, velocity = track.at(now), _velocity(track, now - STEP)
-        run_out = [here + 0.4 * velocity] if self._router.sees(here, here + 0.8 * velocity, BODY_RADIUS) else []
+        run_out = [here + 0.7 * velocity] if self._router.sees(here, here + 0.8 * velocity, BODY_RADIUS) else []
         line = np.vstack([here, *run_out, points[on_ground]])
         if leaves and not stand:
             line = np.vstack(
@@ -70,7 +70,8 @@ class Reshaper:
             _sampled(track, np.append(track.time[track.time < now - 1e-6], now)),
         )
         walked = _walked(past, line, _pace(track), float(np.hypot(*velocity)), stand)
-        return self._fitted(walked, comes, leaves and not stand)
+        track = self._fitted(walked, comes, leaves and not stand)
+        return replace(track, xy=rounded(track.xy, 0.2 / STEP, self._router, island))
 
     def carried_over(self, track: Track, start: float, end: float) -> Track:
         """From a shot that ran from `start` to `end`, into this one."""
@@ -127,7 +128,7 @@ class Reshaper:
 def on_the_clock(track: Track) -> Track:
     """With a sample at each multiple of `STEP`."""
     first, last = track.time[[0, -1]] / STEP
-    return _sampled(track, (STEP * np.arange(np.ceil(first - 1e-3), np.floor(last + 1e-3) + 1)).round(9))
+    return _sampled(track, (STEP * np.arange(np.ceil(first - 1e-3), np.floor(last + 1e-3) + 1)).round(9) + 0.0)
 
 
 def _bend(xy: Floats, anchor: int, point: Floats, comes: bool, leaves: bool) -> Floats:
@@ -137,7 +138,7 @@ def _bend(xy: Floats, anchor: int, point: Floats, comes: bool, leaves: bool) -> 
     for side, end, stays in ((slice(anchor), 0, comes), (slice(anchor, None), -1, leaves)):
         if stays and abs(along[end] - along[anchor]) > 0.3:
             reach[side] = np.minimum(reach[side], abs(along[end] - along[anchor]))
-    return 0.5 + 0.5 * np.cos(np.pi * np.minimum(np.abs(along - along[anchor]) / reach, 1))
+    return fade(np.abs(along - along[anchor]) / reach)
 
 
 def _sampled(track: Track, time: Floats) -> Track:
@@ -168,7 +169,7 @@ def _walked(track: Track, line: Floats, pace: float, speed: float, stop: bool) -
     turns = np.abs(
         np.diff(np.unwrap(np.angle((points_at(line, along + 0.15) - points_at(line, along - 0.15)) @ [1, 1j])))
     )
-    most = np.minimum(pace**2, np.maximum(1.5 * ACCELERATION * gap / np.append(turns + 1e-9, 1e-9), 0.25))
+    most = np.minimum(pace**2, np.maximum(1.5 * ACCELERATION * gap / np.append(turns + 1e-9, 1e-9), 0.04))
     most[0], most[-1] = speed**2, 0.0 if stop else most[-1]
     rise = 2 * ACCELERATION * along
     squared = np.minimum(

@@ -16,13 +16,13 @@ from ..progress import Progress
 from ..stage import Stage
 from ..stage.polylines import runs
 from ..tracks import Tracks
+from .dodges import Encounter, Ways, delays, haste, sidesteps
 from .reshaping import STEP
 
 ROOM, TIGHT, TOUCHING = 0.42, 0.33, 0.29  # m between centres: from a directed person, from others, and in a collision
 EXTRA = 0.08  # m that a sidestep adds, so that it need not be repeated
 WALL = 0.13  # m
-WAYS = np.exp(2j * np.pi * np.arange(12) / 12)
-DELAYS = (0.3, 0.6, 1.0, 1.5, 2.2, 3.2, 4.5)  # s, either way
+STUCK = 2.0  # a cost that no plain way out has
 AROUND = 7.0  # m within which others can be met
 TRIES = 14  # for each person
 
@@ -117,29 +117,45 @@ class Room:
 
     def _dodge(self, rows: Ints, meetings: _Meetings, gaps: Floats) -> bool:
         """Take the cheapest way out of the worst meeting. Gives whether there was any."""
-        path, worst = self._at[rows], int(np.argmax(meetings.need - gaps))
-        theirs = np.flatnonzero(self._person[meetings.other] == self._person[meetings.other[worst]])
-        close = np.zeros(len(rows), dtype=bool)
-        close[meetings.own[theirs]] = gaps[theirs] < meetings.need[theirs] + EXTRA
-        first, stop = next(run for run in runs(close) if run[0] <= meetings.own[worst] < run[1])
-        theirs = theirs[(meetings.own[theirs] >= first) & (meetings.own[theirs] < stop)]
-        apart = path[meetings.own[theirs]] - self._at[meetings.other[theirs]]
-        paths, sources, sizes = _ways_out(path, apart, meetings.need[theirs] + EXTRA, first, stop)
+        other = self._person[meetings.other[np.argmax(meetings.need - gaps)]]
+        theirs = self._person[meetings.other] == other
+        with_them = _Meetings(meetings.own[theirs], meetings.other[theirs], meetings.need[theirs])
+        present = Ways.unchanged(self._at[rows])
+        encounter = self._encounter(present.paths[0], with_them)
+        waits = delays(present, encounter)
+        best, cost = self._cheapest(Ways.joined([sidesteps(present, encounter), waits]), rows, meetings, gaps)
+        if self._fixed[other] and cost > STUCK:  # in a narrow way: wait, so as to meet where there is room
+            later = [sidesteps(one, self._encounter(one.paths[0], with_them)) for one in waits]
+            best = self._cheapest(Ways.joined(later), rows, meetings, gaps, cost)[0] or best
+        if best:
+            self._at[rows], self._source[rows] = best.paths[0], self._source[rows][best.sources[0]]
+        return best is not None
 
-        costs = sizes + _haste(paths, path)
+    def _encounter(self, path: np.ndarray, meetings: _Meetings) -> Encounter:
+        """The stretch round the worst of the meetings with one person."""
+        lack = meetings.need + EXTRA - self._gaps(self._at, path, meetings.own, meetings.other)
+        close, worst = np.zeros(len(path), dtype=bool), meetings.own[lack.argmax()]
+        close[meetings.own[lack > 0]] = close[worst] = True
+        first, stop = next(run for run in runs(close) if run[0] <= worst < run[1])
+        during = (meetings.own >= first) & (meetings.own < stop)
+        apart = path[meetings.own[during]] - self._at[meetings.other[during]]
+        return Encounter(first, stop, apart, meetings.need[during] + EXTRA)
+
+    def _cheapest(
+        self, ways: Ways, rows: Ints, meetings: _Meetings, gaps: Floats, least: float = np.inf
+    ) -> tuple[Ways | None, float]:
+        path, best = self._at[rows], None
+        costs = ways.sizes + haste(ways.paths, path)
         for end, tick in ((0, 0), (-1, len(self._firsts) - 2)):  # they should still come and go where they did
-            costs += np.abs(paths[:, end] - self._before[rows[end]]) * (self._tick[rows[end]] != tick)
-        best, least = None, np.inf
+            costs += np.abs(ways.paths[:, end] - self._before[rows[end]]) * (self._tick[rows[end]] != tick)
         for way in np.argsort(costs, kind="stable"):
             if costs[way] >= least:
                 break
-            shift = np.abs(paths[way] - path)
-            cost = costs[way] + self._crowding(paths[way], shift, rows, meetings, gaps)
-            if cost < least and self._is_open(paths[way][shift > 1e-6], rows[shift > 1e-6]):
-                best, least = way, cost
-        if best is not None:
-            self._at[rows], self._source[rows] = paths[best], self._source[rows][sources[best]]
-        return best is not None
+            shift = np.abs(ways.paths[way] - path)
+            cost = costs[way] + self._crowding(ways.paths[way], shift, rows, meetings, gaps)
+            if cost < least and self._is_open(ways.paths[way][shift > 1e-6], rows[shift > 1e-6]):
+                best, least = ways[way], cost
+        return best, least
 
     def _crowding(self, path: np.ndarray, shift: Floats, rows: Ints, meetings: _Meetings, gaps: Floats) -> float:
         """A cost for whom a path would still be too close to. Those who have often dodged try harder."""
@@ -163,38 +179,3 @@ class Room:
             if (shapely.distance(shapes[hit], new[hit]) < shapely.distance(shapes[hit], old[hit]) - 0.01).any():
                 return False
         return True
-
-
-def _haste(paths: np.ndarray, path: np.ndarray) -> Floats:
-    """A cost for being faster, or more abrupt, than the old path ever is."""
-    cost = np.zeros(len(paths))
-    for order, allowed, weight in ((1, 0.25, 2.0), (2, 1.0, 0.3)):
-        new, old = (np.abs(np.diff(each, order)).max(axis=-1, initial=0) / STEP**order for each in (paths, path))
-        cost += weight * np.maximum(new - old - allowed, 0)
-    return cost
-
-
-def _ways_out(
-    path: np.ndarray, apart: np.ndarray, need: Floats, first: int, stop: int
-) -> tuple[np.ndarray, Ints, Floats]:
-    """Sidesteps and delays for the samples `first` to `stop`, where the path is `apart` from someone else's.
-
-    Gives the new paths, for each of their samples the old one that it stands for, and how large each change is.
-    """
-    ticks = np.arange(len(path))
-
-    def fading(before: Floats, after: Floats) -> Floats:
-        outside = np.maximum((first - ticks) * STEP / before[:, None], (ticks - stop) * STEP / after[:, None])
-        return 0.5 + 0.5 * np.cos(np.pi * np.clip(outside, 0, 1))
-
-    ahead = (WAYS.conj()[:, None] * apart).real
-    steps = (np.sqrt(np.maximum(ahead**2 + need**2 - np.abs(apart) ** 2, 0)) - ahead).max(axis=1).clip(0.02)
-    steps, ways = np.append(steps, steps / 2), np.tile(WAYS, 2)
-    aside = path + (steps * ways)[:, None] * fading(1.2 + 2 * steps, 1.5 + 2.5 * steps)
-
-    delays = np.concatenate([DELAYS, np.negative(DELAYS[:4])])
-    slowing, hurrying = 1 + 1.7 * np.abs(delays), 1 + 5 * np.abs(delays)
-    blend = fading(np.where(delays > 0, slowing, hurrying), np.where(delays > 0, hurrying, slowing))
-    moments = np.clip(ticks - delays[:, None] / STEP * blend, 0, len(path) - 1)
-    sources = np.vstack([np.tile(ticks, (len(steps), 1)), moments.round().astype(np.int64)])
-    return np.vstack([aside, np.interp(moments, ticks, path)]), sources, np.append(steps, 0.2 + 0.8 * np.abs(delays))

@@ -27,6 +27,11 @@ def runs(marked: Bools) -> Ints:
     return np.flatnonzero(np.diff(np.concatenate([[0], marked, [0]]))).reshape(-1, 2)
 
 
+def fade(share: Floats) -> Floats:
+    """From 1 at a share of 0 smoothly down to 0 at a share of 1."""
+    return 0.5 + 0.5 * np.cos(np.pi * np.clip(share, 0, 1))
+
+
 def round_walls(points: Floats, router: Router, island: shapely.Geometry, foresight: float = 0.0) -> Floats:
     """As many points, with those that lead off the `island` laid along the shortest way round instead.
 
@@ -69,7 +74,7 @@ def rounded(points: Floats, spread: float, router: Router, island: shapely.Geome
             break
         row = outside[depths.argmax()]
         width = min(4 * spread, row, rows[-1] - row)
-        weights = 0.5 + 0.5 * np.cos(np.pi * np.minimum(np.abs(rows - row) / width, 1))
+        weights = fade(np.abs(rows - row) / width)
         points += np.outer(weights, router.nearest_reachable(points[row], island) - points[row])
     return points
 
