@@ -8,9 +8,9 @@ import shapely
 
 from ...vendor_core.arrays import Floats
 from ...vendor_core.errors import PasserbyError
+from ...vendor_core.motion.signals import runs
 from ...vendor_core.stage import Mover, Region, Stage
 from ...vendor_core.stage.footprints import blocked, roughly_blocked, shadow
-from ...vendor_core.stage.polylines import runs
 from ...vendor_core.tracks import Track, Tracks
 from ..bake.fcurves import curves_of
 from ..steps import Steps

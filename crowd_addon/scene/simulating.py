@@ -8,8 +8,6 @@ from .crowds import crowd_on_trial
 from .directing import store_simulation
 from .shot import read_shot
 
-__all__ = ["read_shot", "simulate_crowd"]
-
 
 def simulate_crowd(scene: bpy.types.Scene) -> Steps[Simulation]:
     """Simulate the active crowd over the scene's frame range. With none, one is made if it succeeds."""

@@ -10,7 +10,7 @@ import shapely
 import passerby
 from passerby.crowd_addon import steps
 from passerby.crowd_addon.scene.crowds import active_crowd, load_tracks
-from passerby.crowd_addon.scene.simulating import read_shot
+from passerby.crowd_addon.scene.shot import read_shot
 
 PUDDLE = shapely.box(8, 0, 12, 4)
 

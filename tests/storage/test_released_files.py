@@ -10,7 +10,7 @@ import passerby
 from passerby.crowd_addon import steps
 from passerby.crowd_addon.scene.crowds import load_tracks
 from passerby.crowd_addon.scene.empties import read_empties
-from passerby.crowd_addon.scene.simulating import read_shot
+from passerby.crowd_addon.scene.shot import read_shot
 from passerby.crowd_addon.scene.styles import load_style
 from passerby.vendor_core.tracks import read_tracks
 from passerby.vendor_core.video.pictures import read_picture

@@ -12,9 +12,9 @@ import shapely
 from scipy.spatial import cKDTree
 
 from ..arrays import Bools, Floats, Ints
+from ..motion.signals import runs
 from ..progress import Progress
 from ..stage import Stage
-from ..stage.polylines import runs
 from ..tracks import Tracks
 from .dodges import Encounter, Ways, delays, haste, sidesteps
 from .reshaping import STEP

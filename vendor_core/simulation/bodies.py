@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 
 from ..arrays import Bools, Floats, Ints
+from ..motion.signals import runs
 from ..stage import Mover, Stage
 from ..stage.model import BODY_RADIUS
-from ..stage.polylines import runs
 from ..tracks import Tracks
 
 # A body is a box with round corners: its centre, the way of its length, half that length and its width, a radius.

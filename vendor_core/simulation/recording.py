@@ -11,8 +11,7 @@ from ..arrays import Floats, Ints
 from ..behaviours import WORDS
 from ..errors import PasserbyError
 from ..tracks import Tracks
-
-MAX_SAMPLES = 60_000_000
+from ..tracks.model import MAX_SAMPLES
 
 
 class Sample(NamedTuple):

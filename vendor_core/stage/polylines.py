@@ -4,7 +4,8 @@ import numpy as np
 import shapely
 from scipy.ndimage import gaussian_filter1d
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Floats
+from ..motion.signals import runs
 from .routes import Router, route_length
 
 SPACING = 0.1  # m between the points of a walkable line
@@ -20,11 +21,6 @@ def points_at(points: Floats, distances: Floats) -> Floats:
     """Those that lie so far along a line."""
     along = distances_along(points)
     return np.column_stack([np.interp(distances, along, points[:, axis]) for axis in (0, 1)])
-
-
-def runs(marked: Bools) -> Ints:
-    """Rows of the start and the stop of each stretch that is marked."""
-    return np.flatnonzero(np.diff(np.concatenate([[0], marked, [0]]))).reshape(-1, 2)
 
 
 def fade(share: Floats) -> Floats:
