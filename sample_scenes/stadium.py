@@ -11,6 +11,7 @@ from ..crowd_addon.scene.meshes import loose_faces
 from ..crowd_addon.steps import Steps
 from ..vendor_core.arrays import Floats
 from ..vendor_core.motion.spectators import SEAT, Mood
+from ..vendor_core.stage.polylines import distances_along
 from .props import Prop, material, place
 from .town import light_and_camera
 
@@ -54,7 +55,7 @@ def _seats(row: int) -> Floats:
     back, height, found = TREAD * (row + 0.95), FIRST_FLOOR + RISE * row + SEAT[1], []
     for start, stop in pairwise(np.linspace(0, 2 * np.pi, BLOCKS + 1)):
         fine = np.linspace(start, stop, 50)
-        along = np.append(0, np.linalg.norm(np.diff(_oval(fine, back, 0), axis=0), axis=1).cumsum())
+        along = distances_along(_oval(fine, back, 0)[:, :2])
         edges = np.linspace(AISLE / 2, along[-1] - AISLE / 2, int((along[-1] - AISLE) / SEAT_WIDTH) + 1)
         left, right = np.interp(edges[:-1] + 0.04, along, fine), np.interp(edges[1:] - 0.04, along, fine)
         corners = ((left, back - 0.42), (left, back), (right, back), (right, back - 0.42))

@@ -6,7 +6,7 @@ import numpy as np
 from ..crowd_addon.bake.crowd import bake_crowd
 from ..crowd_addon.scene.crowds import add_crowd, store_tracks
 from ..crowd_addon.scene.datablocks import new_collection
-from ..crowd_addon.scene.units import SceneUnits
+from ..crowd_addon.scene.units import shot_seconds
 from ..crowd_addon.steps import Steps
 from ..vendor_core.tracks import Track, Tracks
 from .props import Prop, material, place
@@ -51,7 +51,7 @@ def build(scene: bpy.types.Scene) -> Steps[None]:
     crowd.population, crowd.count = "COUNT", 300
     performers = add_crowd(scene)
     performers.name = "Performers"
-    store_tracks(scene, performers, _round_dance(SceneUnits.of(scene).seconds(scene.frame_end + 1.0)))
+    store_tracks(scene, performers, _round_dance(shot_seconds(scene)))
     yield from bake_crowd(scene, performers)
     scene.passerby.crowd_index = 0
 

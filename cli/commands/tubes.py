@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--search", choices=("tabu", "luby"), default="tabu", help="luby is the paper's")
     parser.add_argument("--retiming", type=float, default=10.0, metavar="PERCENT", help="from 0 to 10 (the default)")
     parser.add_argument("--turn", type=float, default=12.0, metavar="DEGREES", help="from the clip's way (default 12)")
-    parser.add_argument("--rigid", action="store_true", help="only move clips, as the paper does: no turn or mirror")
+    parser.add_argument("--rigid", action="store_true", help="no turn or mirror, as in the paper")
     parser.add_argument("--rejected", metavar="OUT.csv", help="also write the candidates that were not kept")
 
 

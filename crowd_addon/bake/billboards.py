@@ -27,6 +27,7 @@ from .card_material import CASTS, SEEN, card_material
 from .fcurves import new_action, write_curve
 from .identity import mark_person
 from .instanced.cards import card_instances
+from .shots import unedited_tracks
 
 LAYERS = 4  # transparent faces of one card that a ray may pass
 LEVEL, LEVELS = 6e-5, 61  # m, and how many
@@ -45,17 +46,21 @@ def add_billboards(
     """Fill a collection with cards, and give the number of people and a remark. They walk out of `frame` to vanish."""
     settings, library, camera = scene.passerby.billboards, library_of(scene), camera_of(scene)
     time = units.seconds(np.arange(scene.frame_start, scene.frame_end + 1.0))
+    unedited = unedited_tracks(scene, crowd)
     if "clip" not in tracks.extra:  # a tube is exactly as it was solved
         library = in_use(scene, library)
         if frame:  # an entry that the animator has marked in the picture is meant to be there
             shot = None if marked(scene, "ENTRY") else (time[0], time[-1])
             tracks = yield from background(partial(walked_off, tracks, frame, shot))
-    surface, eyes = ground_surface(scene), eyes_of(scene)
-    eyes[:, 2] -= np.median(surface.height(tracks.xy[tracks.offsets[:-1]]))
-    mirror, seed, shadows = settings.mirror, crowd.seed, settings.contact_shadows
+            if unedited:
+                unedited = yield from background(partial(walked_off, unedited, frame, shot))
+    surface, eyes, first = ground_surface(scene), eyes_of(scene), unedited or tracks
+    eyes[:, 2] -= np.median(surface.height(first.xy[first.offsets[:-1]]))
+    options = {"mirror": settings.mirror, "seed": crowd.seed, "unedited": unedited}
     cards = yield from background(
-        lambda progress: cast_billboards(tracks, library, time, eyes, mirror=mirror, seed=seed, progress=progress)
+        lambda progress: cast_billboards(tracks, library, time, eyes, progress=progress, **options)
     )
+    shadows = settings.contact_shadows
     sheets = yield from background(lambda progress: _sheets(library, cards, shadows, progress))
     filmed = [library.clips[clip].person for clip in cards.clip[cards.offsets[:-1]]]
     dyes = list(map(dye, (cards.clone * crowd.bake.vary_colours).tolist(), filmed))
@@ -83,6 +88,8 @@ def add_billboards(
                 offsets = sheets[state // 2].offsets(cards.clip_frame[rows])
                 _animate(card, cards.frame[rows] + scene.frame_start, points[rows], offsets, states[rows] == state)
                 collection.objects.link(card)
+    if settings.paths and crowd.preview == settings.preview:  # they would cover the cards. Solving draws new ones
+        settings.paths.hide_viewport = True
     _let_rays_through(scene, int(np.bincount(cards.frame).max()))
     remarks = [f"{len(sheets)} clips, {cards.switches} switches"]
     if frame and (count := sudden(tracks, frame, time[0], time[-1])):

@@ -8,7 +8,7 @@ import numpy as np
 from ...vendor_core.errors import PasserbyError
 from ...vendor_core.motion.performance import Shot, seen_spans
 from ...vendor_core.tracks import Tracks
-from ..scene.crowds import has_tracks, load_tracks
+from ..scene.crowds import UNEDITED, has_tracks, load_tracks
 from ..scene.empties import read_empties
 from ..scene.geometry import world_triangles
 from ..scene.marks import marked
@@ -19,18 +19,33 @@ from ..scene.workshop import world_matrices
 
 def tracks_to_bake(scene: bpy.types.Scene, crowd: Any) -> tuple[Tracks, SceneUnits]:
     """Those who are there on some frame of the scene."""
-    settings = crowd.bake
-    if settings.source == "FOOTAGE" or (scene.passerby.footage and not has_tracks(crowd)):
+    if _bakes_footage(scene, crowd):
         tracks, units = read_empties(scene, scene.passerby.footage), SceneUnits.of(scene)
     else:
         tracks, units = load_tracks(scene, crowd)
-    start, frames = units.seconds(float(scene.frame_start)), scene.frame_end - scene.frame_start + 1
-    seen = seen_spans(tracks, start, units.fps, frames)[1] > 0
-    if not seen.any():
+    tracks = _seen(scene, tracks, units)
+    if not len(tracks):
         raise PasserbyError(
             f"Nobody is there between frames {scene.frame_start} and {scene.frame_end}: change the scene's frame range"
         )
-    return tracks if seen.all() else tracks.where(seen[tracks.person]), units
+    return tracks, units
+
+
+def unedited_tracks(scene: bpy.types.Scene, crowd: Any) -> Tracks | None:
+    """The same before the crowd was directed, if it was."""
+    if _bakes_footage(scene, crowd) or not crowd.preview.get(UNEDITED):
+        return None
+    return _seen(scene, *load_tracks(scene, crowd, edited=False)) or None
+
+
+def _bakes_footage(scene: bpy.types.Scene, crowd: Any) -> bool:
+    return crowd.bake.source == "FOOTAGE" or bool(scene.passerby.footage and not has_tracks(crowd))
+
+
+def _seen(scene: bpy.types.Scene, tracks: Tracks, units: SceneUnits) -> Tracks:
+    start, frames = units.seconds(float(scene.frame_start)), scene.frame_end - scene.frame_start + 1
+    seen = seen_spans(tracks, start, units.fps, frames)[1] > 0
+    return tracks if seen.all() else tracks.where(seen[tracks.person])
 
 
 def shot_of(scene: bpy.types.Scene, crowd: Any, tracks: Tracks, units: SceneUnits) -> Shot:

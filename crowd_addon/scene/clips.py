@@ -19,7 +19,7 @@ from .video import footage_of
 if TYPE_CHECKING:
     from ...vendor_core.clips.importing import Source
 
-NO_LIBRARY = "There are no clips yet: cut some from the footage, or choose a library, under Video Clips"
+NO_LIBRARY = "There are no clips yet: cut some from the footage, or choose a library, under Billboard Clips"
 
 
 def folder_of(scene: bpy.types.Scene, given: str = "") -> Path:

@@ -40,7 +40,9 @@ def composite(scene: bpy.types.Scene) -> str:
         obj.is_shadow_catcher = True
     screens = _add_screens(scene, library) if library else 0
     keep_pixels(scene)
-    return f"Renders now have the plate behind them, and {len(things) + screens} things in it hide people"
+    if not things and not screens:
+        return "Renders now have the plate behind them. To have things in it hide people, mark rough shapes as Obstacle"
+    return f"Renders now have the plate behind them. Things in it that hide people: {len(things) + screens}"
 
 
 def stage_over_plate(scene: bpy.types.Scene, library: Library) -> None:

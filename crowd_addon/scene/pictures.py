@@ -7,7 +7,7 @@ import bpy
 import cv2
 import numpy as np
 
-from ...vendor_core.evaluation.pictures import Picture, as_png
+from ...vendor_core.video.pictures import Picture, png_of
 
 PREVIEW = 280  # px
 DIGEST = "passerby_sheet"
@@ -31,8 +31,8 @@ def shared_png(name: str, data: bytes) -> bpy.types.Image:
 
 
 def store_picture(owner: Any, pointer: str, name: str, picture: Picture) -> bpy.types.Image:
-    """Make a square picture for a panel the image of a pointer property, in place of the one before."""
-    image = packed_png(name, as_png(picture))
+    """Make a square RGB picture for a panel the image of a pointer property, in place of the one before."""
+    image = packed_png(name, png_of(picture[..., ::-1]))
     # The panel shows the preview, and the one that Blender would make is too coarse to read.
     small = cv2.resize(picture[::-1], (PREVIEW, PREVIEW), interpolation=cv2.INTER_AREA)
     preview = image.preview_ensure()

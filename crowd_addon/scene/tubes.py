@@ -17,12 +17,12 @@ from ...vendor_core.tubes import Anchor, Layout, Rules, Variety
 from ..steps import Steps, background, run
 from .actors import with_actors
 from .clips import chosen_clip, in_use, library_of
-from .crowds import add_crowd, has_tracks, load_tracks, remove_crowd, store_tracks
+from .crowds import add_crowd, has_tracks, remove_crowd, shot_tracks, store_tracks
 from .datablocks import remove_with_orphans
 from .modes import need_object_mode
 from .stage import read_set
 from .tube_paths import show_paths
-from .units import SceneUnits
+from .units import SceneUnits, shot_seconds
 from .viewpoint import eye_of
 
 PICK = 1.0  # m within which a click finds a path
@@ -43,19 +43,15 @@ class Job:
 
 def read_job(scene: bpy.types.Scene) -> Steps[Job]:
     need_object_mode("Placing tubes")
-    settings, library, units = scene.passerby.billboards, library_of(scene), SceneUnits.of(scene)
+    settings, library = scene.passerby.billboards, library_of(scene)
     eye = tuple(eye_of(scene)[:2].tolist()) if scene.camera else None
     variety = Variety(settings.retiming / 100, settings.turn, settings.mirror, eye)
     limits = settings.gap * settings.collisions, settings.clone_distance * settings.clones
-    avoid = []
-    for crowd in scene.passerby.crowds if settings.avoid_crowds else ():
-        if has_tracks(crowd) and crowd.preview != settings.preview:
-            tracks, own = load_tracks(scene, crowd)
-            avoid.append(replace(tracks, time=units.seconds(own.frame(tracks.time))))
+    crowds = scene.passerby.crowds if settings.avoid_crowds else ()
+    avoid = [shot_tracks(scene, crowd) for crowd in crowds if has_tracks(crowd) and crowd.preview != settings.preview]
     rules, offered = Rules(*limits, settings.search.lower(), settings.seed), in_use(scene, library)
     stage = yield from with_actors(scene, (yield from read_set(scene)), None, obstacles=True)
-    # One frame more, for the motion blur of the last.
-    return Job(stage, library, offered, units.seconds(scene.frame_end + 1.0), variety, rules, avoid)
+    return Job(stage, library, offered, shot_seconds(scene), variety, rules, avoid)
 
 
 def anchors_of(scene: bpy.types.Scene) -> list[Anchor]:

@@ -15,10 +15,11 @@ from ..progress import Progress, part, silent
 from ..tracks import Tracks
 from ..tracks.homography import project
 from ..video.camera import Calibration, Camera
+from ..video.exposure import relit
 from ..video.footage import Footage
 from ..video.foreground import stretches
 from ..video.pictures import Picture, largest_channel, size_of, write_picture
-from ..video.plate import Plate, median_plate, relit, sampled_frames, steady_samples
+from ..video.plate import Plate, median_plate, sampled_frames, steady_samples
 from ..video.shake import Steadier
 from .cards import card_boxes, card_to_image, shift
 from .finish import write_clip

@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from ..arrays import Floats
+from ..motion.signals import wrapped
 from ..video.camera import PERSON_HEIGHT, Calibration
 from ..video.pictures import Picture
 from .cards import card_to_image, on_cards
@@ -45,7 +46,7 @@ def fit_light(changes: list[Floats]) -> Light:
     best = int(np.argmax(along))
     if along[best] < FAINTEST or along[best] < 3 * np.median(along):
         return Light()
-    aside = np.angle(np.exp(1j * (ANGLES - ANGLES[best])))[:, None]
+    aside = wrapped(ANGLES - ANGLES[best])[:, None]
     corridor = (np.abs(np.sin(aside)) * RADII < 0.45) & (np.cos(aside) > 0.5)
     breadth = (mean * corridor).sum(axis=0) * RADII
     peak = int(np.argmax(breadth * (RADII < 2.5)))

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..progress import Progress, silent
+from ..stage.polylines import distances_along
 from ..tracks import Track, Tracks
 from ..video.camera import Calibration
 from .cards import card_boxes, card_to_image
@@ -63,7 +64,7 @@ def _carried_on(track: Track, onwards: Callable[[int, Floats], Floats | None]) -
         velocity = track.xy[end] - track.at(track.time[end] - way)
         points = onwards(end, velocity) if np.linalg.norm(velocity) > 0.1 else None
         if points is not None:
-            metres = np.cumsum(np.linalg.norm(np.diff(np.vstack([track.xy[end], points]), axis=0), axis=1) + 1e-3)
+            metres = distances_along(np.vstack([track.xy[end], points]))[1:] + 1e-3 * np.arange(1, len(points) + 1)
             later = track.time[end] + way * metres / max(float(np.linalg.norm(velocity)), SLOWEST)
             time, xy, rows = np.append(time, later), np.vstack([xy, points]), np.append(rows, np.full(len(points), end))
     order = np.argsort(time)
@@ -95,7 +96,7 @@ def _following(spot: Floats, velocity: Floats, ways: list[Floats]) -> Floats | N
         alike = ahead @ velocity / (np.linalg.norm(ahead) * np.linalg.norm(velocity) + 1e-9)
         cost = np.linalg.norm(way[row] - spot) + ASIDE * 0.7 * (1 - alike)
         if cost < least and row + 1 < len(way):
-            walked = np.cumsum(np.linalg.norm(np.diff(way[row:], axis=0), axis=1))[:, None]
+            walked = distances_along(way[row:])[1:, None]
             best, least = way[row + 1 :] + (spot - way[row]) * (1 - walked / max(walked[-1, 0], 1e-9)), float(cost)
     return best
 

@@ -4,7 +4,14 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..motion.signals import runs
+from ..tracks import Track
 from .model import Clip
+
+Played = tuple[Ints, Ints, Bools]  # on each frame: the clip, its frame, and whether it is mirrored
+
+
+def frames_there(track: Track, time: Floats) -> Ints:
+    return np.flatnonzero((time > track.time[0] - 1e-4) & (time < track.time[-1] + 1e-4))
 
 
 def by_distance(clip: Clip, walked: Floats, still: Bools, start: float) -> Floats:

@@ -10,7 +10,7 @@ from ..progress import Progress, part, silent
 from ..tracks import Track, Tracks
 from .camera import PERSON_HEIGHT, Calibration
 from .colours import likeness
-from .doubts import Doubt, runs
+from .doubts import Doubt, doubts_where
 from .follow import GAIN, SEEN, STATURE, TIME, WEIGHT, XY, follow
 from .footage import Footage
 from .link import Chain, link
@@ -90,5 +90,5 @@ def _brushes(people: list[Track], chains: list[Chain]) -> list[Doubt]:
             if other.time[-1] > track.time[0] and likeness(chains[k].clothes, chains[j].clothes) > ALIKE:
                 together = (track.time >= other.time[0]) & (track.time <= other.time[-1])
                 close = together & (np.linalg.norm(track.xy - other.at(track.time), axis=1) < BRUSH)
-                doubts += runs(track.id, track.time, close, f"May be exchanged with {other.id}")
+                doubts += doubts_where(track.id, track.time, close, f"May be exchanged with {other.id}")
     return doubts

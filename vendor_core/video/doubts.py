@@ -17,7 +17,7 @@ class Doubt:
     reason: str
 
 
-def runs(person: str, time: Floats, doubtful: Bools, reason: str) -> list[Doubt]:
+def doubts_where(person: str, time: Floats, doubtful: Bools, reason: str) -> list[Doubt]:
     """A doubt for each run of doubtful samples."""
     moments = time[doubtful]
     groups = np.split(moments, np.flatnonzero(np.diff(moments) > RESPITE) + 1)

@@ -10,9 +10,10 @@ from scipy.ndimage import gaussian_filter
 
 from ..arrays import Bools, Floats, Ints
 from .colours import NO_COLOUR, colour_bins
+from .exposure import relit
 from .footage import Footage
 from .pictures import Picture, largest_channel, size_of
-from .plate import Plate, median_plate, relit, steady_samples
+from .plate import Plate, median_plate, steady_samples
 from .shake import Steadier, steadied
 
 RATE = 10  # Hz, at most, at which frames are looked at: a walker moves a third of their width in that time

@@ -11,7 +11,7 @@ from ..errors import PasserbyError
 from ..progress import Progress, part, silent
 from ..tracks import Track
 from .colours import shares
-from .doubts import Doubt, runs
+from .doubts import Doubt, doubts_where
 from .foreground import PERSON_ODDS, stride
 from .mean_shift import Speckles, histogram, mean_shift
 from .silhouettes import Figure
@@ -47,7 +47,7 @@ def track_between(survey: Survey, keys: Track, progress: Progress = silent) -> t
         time = np.array(looked_at) / footage.fps
         xy, doubtful = _both_ways(seen, survey, time, keys.xy[k], keys.xy[k + 1])
         paths.append(_smoothed(Track(keys.id, time, xy).at(np.arange(first, last + 1) / footage.fps), footage.fps)[1:])
-        doubts += runs(keys.id, time, doubtful, "Uncertain between keys")
+        doubts += doubts_where(keys.id, time, doubtful, "Uncertain between keys")
     return Track(keys.id, np.arange(frames[0], frames[-1] + 1) / footage.fps, np.concatenate(paths)), doubts
 
 

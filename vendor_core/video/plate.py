@@ -1,4 +1,4 @@
-"""The set without its people: a per-pixel median (Lee et al. 2007, section 3), and its light at any moment."""
+"""The set without its people: a per-pixel median (Lee et al. 2007, section 3)."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..errors import PasserbyError
 from ..progress import Progress, part, silent
+from .exposure import relit
 from .footage import Footage
 from .pictures import Picture, Size, largest_channel, resized, shrunk, size_of
 from .shake import Steadier, moving_camera, steadied
@@ -18,7 +19,6 @@ COARSE_PIXELS = 20_000
 OUTLINE_PIXELS = 150_000  # in which a person's outline still shows
 ALIKE = 14  # levels of 255 within which two patches show the same thing
 MAKING = "Making the plate"
-LIGHT_CELLS = 6  # across the picture; each is far larger than a person
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,21 +155,6 @@ def _empty(coarse: Picture) -> Bools:
     votes = [cv2.blur(np.einsum("k,kij", apart[one], alike[one]), (3, 3)) for one in range(count)]
     empty = np.take_along_axis(alike, np.argmax(votes, axis=0)[None, None], axis=0)[0]
     return empty | (empty.sum(axis=0) < max(3, count // 8))
-
-
-def relit(picture: Picture, like: Picture) -> Picture:
-    """The picture under the light of another of the same set: a change of exposure, colour or cloud is undone."""
-    cells = (LIGHT_CELLS, max(2, round(LIGHT_CELLS * picture.shape[0] / picture.shape[1])))
-    grid = (10 * cells[0], 10 * cells[1])
-    ours, theirs = (np.log(resized(each, grid) + np.float32(4)) for each in (picture, like))
-    overall = np.median(theirs - ours, axis=(0, 1))
-    change, field = theirs - ours - overall, np.zeros((*cells[::-1], 3), np.float32)
-    for width in (0.15, 0.08, 0.04):  # people differ from the light found so far by much, and the set by little
-        weight = np.exp(-np.square((change - cv2.resize(field, grid)) / width).mean(axis=2, keepdims=True))
-        total, weights = (cv2.resize(each, cells, interpolation=cv2.INTER_AREA) for each in (weight * change, weight))
-        field = total / (weights[..., None] + 0.02)
-    gain = cv2.resize(np.exp(field + overall).astype(np.float32), size_of(picture))
-    return cv2.multiply(picture, gain, dtype=cv2.CV_8U)
 
 
 def _coarse(picture: Picture) -> Picture:

@@ -11,6 +11,7 @@ from ..errors import PasserbyError
 from ..progress import Progress, part, silent
 from .camera import Calibration
 from .colours import COLOURS, shares
+from .exposure import relit
 from .footage import Footage
 from .foreground import (
     KINDS,
@@ -24,7 +25,7 @@ from .foreground import (
     usual_odds,
 )
 from .pictures import Size, shrunk
-from .plate import Plate, median_plate, relit, steady_samples
+from .plate import Plate, median_plate, steady_samples
 from .silhouettes import Figure
 from .staging import SMALLEST, Lattice, Person, Staging, places_of
 

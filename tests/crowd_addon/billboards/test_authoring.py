@@ -4,6 +4,7 @@ import pytest
 from mathutils import Vector
 
 from passerby.crowd_addon import steps
+from passerby.crowd_addon.bake.identity import person_of
 from passerby.crowd_addon.scene.crowds import add_crowd, load_tracks, store_tracks
 from passerby.crowd_addon.scene.stage import read_set
 from passerby.sample_scenes.sample_video import HOMOGRAPHY, MOVIE, TRUTH
@@ -37,7 +38,9 @@ def test_a_spray_is_solved_at_once_and_shows_kept_and_rejected_paths(shot, setti
     settings.collisions = settings.clones = False
     assert len(tubes_of(shot)) > 2 * sum(kept)
     bpy.ops.passerby.bake()
-    assert len(shot.passerby.crowds[0].bake.collection.objects) >= len(tubes_of(shot)) - 1
+    cards = shot.passerby.crowds[0].bake.collection.objects
+    assert len(cards) >= len(tubes_of(shot)) - 1 and {person_of(card) for card in cards} <= set(tubes_of(shot).ids)
+    assert settings.paths.hide_viewport
     bpy.ops.passerby.clear_tubes()
     assert inventory() == before and not shot.passerby.crowds
 

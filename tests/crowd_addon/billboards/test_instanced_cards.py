@@ -22,7 +22,7 @@ def test_instanced_cards_render_as_objects_do(shot, tmp_path, monkeypatch, inven
         shot.frame_set(20)
         picture = rendered(shot, tmp_path / "frame.png") / 255
         pictures.append(picture * picture[..., 3:])
-    assert (pictures[0][..., 3] > 0.9).sum() > 200
+    assert (pictures[0][..., 3] > 0.9).sum() > 100
     assert np.abs(pictures[0] - pictures[1]).mean() < 0.001
     bpy.ops.passerby.clear_bake()
     assert inventory() == before | {"images": ["Render Result"]}

@@ -95,3 +95,40 @@ def test_a_facing_in_words_is_left_alone():
     walker = replace(path((2, -1, 0)), extra={"facing": np.array(["west", "west"])})
     (flipped,) = flipped_tracks(Tracks.from_people([walker]), replace(LIBRARY, flipped=True))
     assert set(cast(flipped)[1]) == {"left"}
+
+
+def looks(people, **options):
+    cards, _ = cast(*people, **options)
+    return {
+        name: (LIBRARY.clips[cards.clip[rows][0]].person, cards.clone[k], cards.clip_frame[rows][0])
+        for k, name in enumerate(cards.ids)
+        for rows in [cards.rows(k)]
+    }
+
+
+ABREAST = [path((3, -1.3, 0), name=str(k + 1), start=(0, k)) for k in range(8)]
+
+
+def test_removing_moving_or_adding_someone_changes_no_looks():
+    before, edited = looks(ABREAST), [replace(ABREAST[1], xy=ABREAST[1].xy + 9), *ABREAST[2:]]
+    assert not looks(edited).items() <= before.items()
+    after = looks([path((3, -1.3, 0), name="new"), *edited], unedited=Tracks.from_people(ABREAST))
+    assert after.pop("new") and len(after) == 7 and after.items() <= before.items()
+
+
+def test_recasting_goes_through_the_filmed_people_and_changes_nobody_else():
+    before, *recast = (
+        looks([replace(each, extra={"look": np.full(2, float(look * (each.id == "3")))}) for each in ABREAST])
+        for look in range(4)
+    )
+    assert len({each["3"][0] for each in [before, *recast]}) == 4
+    assert all(each | {"3": before["3"]} == before for each in recast)
+
+
+def test_nobody_is_recast_to_or_keeps_a_filmed_person_who_cannot_walk_their_way():
+    library = replace(LIBRARY, clips=tuple(LIBRARY.clips[LIBRARY.index(name)] for name in ("p0_left", "p1_away")))
+    recast = replace(path((3, -1.3, 0)), extra={"look": np.ones(2)})
+    cards, views = cast(recast, library=library)
+    assert set(views) == {"left"} and cards.clone[0]
+    turned = cast(path((3, 0, 1.3)), library=library, unedited=Tracks.from_people([path((3, -1.3, 0))]))
+    assert set(turned[1]) == {"away"}
