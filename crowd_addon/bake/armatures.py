@@ -28,7 +28,7 @@ def build_armature(name: str, body: Body, metres: float, bones: Floats | None = 
     skeleton = body.skeleton
     from_character = Matrix.Rotation(FACING, 4, "Z") @ Matrix.Scale(1 / metres, 4)
     data = bpy.data.armatures.new(name)
-    data.display_type = "STICK"
+    data.display_type = "WIRE"  # sticks show as black blobs on hands and feet
     obj = bpy.data.objects.new(name, data)
     view_layer = bpy.context.view_layer
     bpy.context.scene.collection.objects.link(obj)
