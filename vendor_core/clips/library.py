@@ -15,6 +15,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import PasserbyError
 from ..files import PathLike, atomic_path, read_text
+from ..json_text import parse_json
 from ..video.camera import Camera
 from .model import Cell, Clip, Library, Light
 
@@ -23,6 +24,7 @@ INDEX = "library.json"
 PENDING = ".pending"  # a whole change, which only has to be moved into place
 NAME = re.compile(r"\w[\w .-]*")  # of a file in the folder, and so never a way out of it
 TEXT_OR_NUMBERS = re.compile(r'("(?:\\.|[^"\\])*")|\[[-\d.e,\s\[\]]*\]')
+MAX_BYTES = 128 * 2**20  # of the index
 LARGEST = 1e9  # of any number; a map's coordinates reach 1e7
 
 
@@ -37,13 +39,13 @@ def read_library(folder: PathLike) -> Library:
             "(passerby track --clips), or add your own (passerby clips --add)"
         )
     try:
-        data = json.loads(read_text(folder / INDEX))
+        data = parse_json(read_text(folder / INDEX, MAX_BYTES), str(folder / INDEX))
         if data["format"] != FORMAT:
             raise ValueError
         if data["version"] > VERSION:
             raise PasserbyError(f"{folder / INDEX} was written by a newer Passerby: update to open it")
         return _library(folder, data)
-    except (KeyError, ValueError, TypeError, OverflowError, RecursionError):
+    except (KeyError, ValueError, TypeError, OverflowError):
         raise PasserbyError(f"{folder / INDEX} is damaged, or is not a list of clips: cut the clips again") from None
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import PasserbyError
 from ..files import read_text
-from ..tracks.homography import project, read_homography
+from ..tracks.homography import MAX_BYTES, project, read_homography
 from ..video.camera import rescaling
 from ..video.pictures import Picture, resized, shrunk, size_of
 
@@ -20,7 +20,7 @@ CELL = r"[^\s,;]+"
 
 def read_registration(path: Path) -> Floats:
     """From nine numbers, or from four or more rows of x, y, plate x, plate y."""
-    text = re.sub(r"#.*", "", read_text(path))
+    text = re.sub(r"#.*|\A[^\d]*\n", "", read_text(path, MAX_BYTES))  # without comments and titles
     rows = [re.findall(CELL, line) for line in re.sub(r"(?<=\d),(?=\d)", ".", text).splitlines()]
     cells = [cell for row in rows for cell in row]
     if len(cells) != 9 and any(len(row) not in (0, 4) for row in rows):  # so its commas are not decimal ones
@@ -32,7 +32,7 @@ def read_registration(path: Path) -> Floats:
     except ValueError:
         raise PasserbyError(f"{path.name} must hold rows of four numbers: x, y, plate x, plate y") from None
     matrix = cv2.findHomography(pairs[:, 0].copy(), pairs[:, 1].copy())[0] if np.isfinite(pairs).all() else None
-    if matrix is None or np.linalg.matrix_rank(matrix) < 3:
+    if matrix is None or not np.isfinite(matrix).all() or np.linalg.matrix_rank(matrix) < 3:
         raise PasserbyError(f"The points in {path.name} give no homography: no three of four may lie on one line")
     return matrix
 

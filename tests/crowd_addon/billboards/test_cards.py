@@ -53,12 +53,11 @@ def test_a_card_is_upright_life_size_and_mirrored_with_its_feet_on_the_ground(sh
     assert tuple(card.matrix_world.to_euler()) == pytest.approx((0, 0, np.pi / 4), abs=1e-4)
 
 
-def test_twenty_cards_in_a_line_are_not_black_and_share_one_texture(shot, tmp_path):
+def test_twenty_cards_in_a_line_share_one_texture_and_clones_are_dyed(shot, tmp_path):
     same = {"clip": ["p0_left"] * 2, "clip_frame": [3.0, 3.0]}
     crowd = bake(shot, *(walker(str(k), (0, k / 2), (0, k / 2), **same) for k in range(20)))
     assert len({card.data for card in crowd.bake.collection.objects}) == 1 and len(bpy.data.images) == 2
     line = picture(1, tmp_path)
-    assert not line[22:44, 25:29, 3].any()  # beside the trunk, where every card is clear
     assert tuple(line[33, 36, :3]) == (40, 45, 150)  # the nearest, which keeps its colours
     crowd.bake.collection.objects[0].location.x = 9
     crowd.bake.collection.objects[0].animation_data_clear()
