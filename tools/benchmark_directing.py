@@ -20,7 +20,7 @@ from passerby.vendor_core.tracks import Tracks
 
 SCENARIOS = runpy.run_path(str(Path(__file__).parents[1] / "tests" / "scenarios.py"))
 box, closest_approach = SCENARIOS["box"], SCENARIOS["closest_approach"]
-SECONDS, EDITS = 20, 60
+SECONDS, EDITS = 20, 30
 
 
 def square(side: float) -> Stage:
@@ -86,7 +86,7 @@ def crowds() -> None:
             rows.append((len(second.tracks), second.left_out, closest_approach(both)))
         shown, left_out, closest = np.transpose(rows)
         print(
-            f"Two crowds of {count}: {left_out.sum():.0f} left out, {shown.sum():.0f} not; closest {closest.min():.2f} m"
+            f"Two crowds of {count}: {left_out.sum():.0f} of {(shown + left_out).sum():.0f} left out; {closest.min():.2f} m"
         )
 
 
@@ -106,7 +106,7 @@ def keys() -> None:
     def before_and_after(settings: Settings) -> tuple[float, float]:
         crowd = simulate(square(40), built_in_style("commuter"), settings).tracks
         comings = np.histogram(crowd.time[crowd.offsets[:-1]], [1, 200, 399])[0]
-        speeds = [np.median(crowd.between(start, start + 190).speeds()) for start in (0, 210)]
+        speeds = [float(np.median(crowd.between(start, start + 190).speeds())) for start in (0, 210)]
         return comings[1] / comings[0], speeds[1] / speeds[0]
 
     for factor in (0.5, 1.5, 3):

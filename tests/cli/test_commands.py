@@ -5,6 +5,7 @@ import sys
 
 import bpy
 import cv2
+import numpy as np
 import pytest
 
 from passerby.cli import main
@@ -33,6 +34,14 @@ def test_extras_join_real_tracks_which_stay_as_they_were(folder):
     real, both = (read_tracks(name).tracks for name in ("filmed.npz", "both.csv"))
     assert both.where(both.extra["source"] == "real").xy == pytest.approx(real.xy, abs=1e-6)
     assert len(both) > len(real) + 5
+
+
+def test_the_rate_and_the_pace_take_keys(folder):
+    command = "simulate stage.json --count 20 --seconds 20 --arrivals 0:1,9:1,10:0 --pace 0.5 -o crowd.csv"
+    assert main(command.split()) == 0
+    crowd = read_tracks("crowd.csv").tracks
+    assert 0 < max(track.time[0] for track in crowd) < 11
+    assert 0.5 < np.median(crowd.speeds()) < 0.85
 
 
 def test_from_tracks_to_a_comparison(folder, capsys):
@@ -85,6 +94,7 @@ def test_the_demo_writes_a_shot_a_picture_and_the_tracks(folder):
         ("simulate --style filmed.npz -o out.csv", "not a Passerby style"),
         ("simulate --style jogger -o out.csv", "Commuter"),
         ("simulate --seconds -1 -o out.csv", "seconds"),
+        ("simulate --pace 0:1,5 -o out.csv", "keys such as"),
         ("simulate --model boids -o out.csv", "orca"),
         ("simulate", "--output"),
         ("demo -o stage.json", "is a file"),
