@@ -14,6 +14,7 @@ from .scene.datablocks import Snapshot
 from .steps import Background, Steps, background
 
 SLICE = 0.05  # s of work on the main thread between redraws
+COMPILING = "Compiling, this first time only"
 # Steps import these on the main thread, where the first import would freeze the window for seconds.
 LIBRARIES = (
     "shapely", "cv2", "scipy.spatial", "scipy.ndimage", "scipy.interpolate", "scipy.optimize", "scipy.sparse.csgraph",
@@ -29,14 +30,16 @@ class Task:
     def __init__(self, make_steps: Callable[[], Steps[Any]], what: str) -> None:
         self.result: Any = None
         self._before, self._steps = Snapshot(), self._after_loading(make_steps, what)
-        self._status, self._stopped = (0.0, what), False
+        self._status, self._stopped, self._compilations = (0.0, what), False, 0
         self._waiting: Future[Any] | None = None
 
     @property
     def status(self) -> tuple[float, str]:
         """The share done, and what is being done."""
         queued = self._waiting and not (self._waiting.running() or self._waiting.done())
-        return (0.0, "Waiting for the stopped step to wind down") if queued and _abandoned else self._status
+        if queued and _abandoned:
+            return 0.0, "Waiting for the stopped step to wind down"
+        return (self._status[0], COMPILING) if self._compilations else self._status
 
     def advance(self) -> bool:
         """Work for a moment. Returns whether all is done. After an error, the data that the steps made is gone."""
@@ -47,7 +50,7 @@ class Task:
                 request = self._steps.send(answer)
                 if isinstance(request, Background):
                     # One thread for all, so that new work never runs beside what a stopped task left running.
-                    self._waiting = pool("tasks", 1).submit(request.work, self._report)
+                    self._waiting = pool("tasks", 1).submit(self._do, request)
                 else:
                     self._status = request
         except StopIteration as done:
@@ -70,6 +73,15 @@ class Task:
             self._waiting.add_done_callback(_abandoned.discard)
         self._steps.close()
         self._before.restore()
+
+    def _do(self, request: Background) -> Any:
+        from ..vendor_core.kernels import watching_compiler
+
+        with watching_compiler(self._count_compilations):
+            return request.work(self._report)
+
+    def _count_compilations(self, change: int) -> None:
+        self._compilations += change
 
     def _report(self, share: float, what: str) -> None:
         if self._stopped:

@@ -19,14 +19,14 @@ class ProgressBar:
 
     def __init__(self, context: bpy.types.Context, operator: str) -> None:
         self.operator, self._began = operator, time.monotonic()
-        self._share, self._what, self._seconds, self._refreshes = 0.0, "", 0, 0
+        self._share, self.what, self._seconds, self._refreshes = 0.0, "", 0, 0
         self._timer = context.window_manager.event_timer_add(TICK, window=context.window)
         ProgressBar.shown = self
 
     def update(self, context: bpy.types.Context, share: float, what: str) -> None:
         spent = time.monotonic() - self._began
         if spent >= self._refreshes * REFRESH:
-            self._share, self._what, self._seconds = share, what, int(spent)
+            self._share, self.what, self._seconds = share, what, int(spent)
             self._refreshes = int(spent / REFRESH) + 1
             context.workspace.status_text_set(lambda header, _: self._draw_status(header.layout))
             for area in context.screen.areas:
@@ -50,4 +50,4 @@ class ProgressBar:
         bar = layout.row()
         bar.ui_units_x = 12
         self.draw(bar)
-        layout.label(text=self._what)
+        layout.label(text=self.what)

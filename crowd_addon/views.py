@@ -40,10 +40,18 @@ def look_through_camera(scene: bpy.types.Scene, area: bpy.types.Area | None, ref
         view.view_camera_offset = (covered[1] - covered[0]) / (4 * share * whole.width), 0
 
 
-def show_textures(area: bpy.types.Area | None) -> None:
-    """Or the Solid view would show billboards as blank cards."""
-    if area and area.type == "VIEW_3D" and area.spaces.active.shading.color_type in {"MATERIAL", "OBJECT"}:
-        area.spaces.active.shading.color_type = "TEXTURE"
+def show_roles(area: bpy.types.Area | None, wires: bool = False) -> None:
+    """Have the Solid view show the colours of the roles, with `wires` on curves and outlines too."""
+    if shading := _shading(area):
+        shading.color_type = "OBJECT"
+        if wires:
+            shading.wireframe_color_type = "OBJECT"
+
+
+def show_looks(area: bpy.types.Area | None, textures: bool = False) -> None:
+    """Or the Solid view would show baked characters all white, and billboards as blank cards."""
+    if (shading := _shading(area)) and shading.color_type in {"MATERIAL", "OBJECT"}:
+        shading.color_type, shading.wireframe_color_type = "TEXTURE" if textures else "MATERIAL", "THEME"
 
 
 def pointer_in_view(area: bpy.types.Area, event: bpy.types.Event) -> tuple[bpy.types.Region, tuple[int, int]] | None:
@@ -63,6 +71,10 @@ def footage_frame(scene: bpy.types.Scene, region: bpy.types.Region) -> tuple[Flo
     world = camera.matrix_world.normalized()
     corners = [location_3d_to_region_2d(region, region.data, world @ co) for co in camera.data.view_frame(scene=scene)]
     return None if None in corners else (np.min(corners, axis=0), np.ptp(corners, axis=0))
+
+
+def _shading(area: bpy.types.Area | None) -> bpy.types.View3DShading | None:
+    return area.spaces.active.shading if area and area.type == "VIEW_3D" else None
 
 
 def _region(area: bpy.types.Area, kind: str) -> bpy.types.Region:

@@ -4,7 +4,8 @@ import hashlib
 import math
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -13,6 +14,7 @@ from .pools import pool
 
 try:
     import numba
+    import numba.core.event
     import numba.extending
 except (ImportError, OSError) as error:
     numba = None  # type: ignore[assignment]
@@ -77,6 +79,24 @@ def is_compiled(function: Callable[..., Any]) -> bool:
     if numba is None or getattr(function, "signatures", None):
         return True
     return any((cache_folder() / "kernels" / _digests[function.__module__]).glob("*/*.nbi"))
+
+
+@contextmanager
+def watching_compiler(change: Callable[[int], None]) -> Iterator[None]:
+    """Call `change(1)` whenever numba begins to compile a function, on any thread, and `change(-1)` when it ends."""
+    if numba is None:
+        yield
+        return
+
+    class Watcher(numba.core.event.Listener):
+        def on_start(self, event: Any) -> None:
+            change(1)
+
+        def on_end(self, event: Any) -> None:
+            change(-1)
+
+    with numba.core.event.install_listener("numba:compile", Watcher()):
+        yield
 
 
 def _make_folder(folder: Path) -> bool:

@@ -5,7 +5,7 @@ import bpy
 from ..scene.crowds import active_crowd, ensure_crowd, has_tracks
 from ..scene.tracked_people import activate
 from ..steps import Steps
-from ..views import show_textures
+from ..views import show_looks
 from . import needs
 from .base import LongOperator, Operator
 
@@ -31,8 +31,7 @@ class PASSERBY_OT_bake(LongOperator):
 
         crowd, area = ensure_crowd(context.scene), context.area
         people = yield from bake_crowd(context.scene, crowd)
-        if crowd.bake.form == "BILLBOARDS":
-            show_textures(area)
+        show_looks(area, textures=crowd.bake.form == "BILLBOARDS")
         return ". ".join(filter(None, [f"Baked {people} {'person' if people == 1 else 'people'}", crowd.bake.remark]))
 
 

@@ -11,7 +11,7 @@ from ..scene.datablocks import absolute
 from ..scene.thumbnails import forget_thumbnails
 from ..scene.units import SceneUnits
 from ..steps import Steps
-from ..views import show_scene, show_textures
+from ..views import show_looks, show_scene
 from . import needs
 from .base import FileOperator, LongOperator
 
@@ -125,7 +125,7 @@ class PASSERBY_OT_open_sample_billboards(LongOperator):
         window, area, scene = context.window, context.area, bpy.data.scenes.new("Sample Billboards")
         yield from build_billboard_shot(scene, cache_folder() / "sample clips")
         show_scene(scene, window, area)
-        show_textures(area)
+        show_looks(area, textures=True)
         return "The sample is baked: render it, or spray more tubes"
 
 

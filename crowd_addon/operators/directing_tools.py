@@ -33,7 +33,13 @@ class PASSERBY_OT_pick_person(ViewTool):
         needs.Need(lambda context: any(map(is_directable, context.scene.passerby.crowds)), "Simulate a crowd first"),
     )
 
-    person: bpy.props.StringProperty(name="Person", description="Their id", options={"SKIP_SAVE", "HIDDEN"})
+    person: bpy.props.StringProperty(
+        name="Person", description="Their id. If empty, nobody is picked", options={"SKIP_SAVE", "HIDDEN"}
+    )
+
+    @classmethod
+    def description(cls, context: bpy.types.Context, properties: Any) -> str:
+        return "Pick nobody" if properties.is_property_set("person") and not properties.person else ""
 
     def prompt(self) -> str:
         return "Click a person"
@@ -57,7 +63,7 @@ class PASSERBY_OT_pick_person(ViewTool):
     def steps(self, context: bpy.types.Context) -> Steps[None]:
         yield from ()
         crowd = active_crowd(context.scene)
-        if not (is_directable(crowd) and len(path_of(context.scene, crowd, self.person)[0])):
+        if self.person and not (is_directable(crowd) and len(path_of(context.scene, crowd, self.person)[0])):
             raise PasserbyError(f"The active crowd has no person {self.person}")
         for obj in context.selected_objects:
             obj.select_set(False)

@@ -1,11 +1,14 @@
 """Giving objects their roles."""
 
+from typing import Any
+
 import bpy
 
 from ...vendor_core.errors import PasserbyError
 from ..properties.kinds import in_scene_units
 from ..properties.marks import ROLES
 from ..scene.marks import can_be_marked, set_role
+from ..views import show_roles
 from .base import Operator
 from .needs import Need
 
@@ -19,6 +22,13 @@ class PASSERBY_OT_mark(Operator):
 
     role: bpy.props.EnumProperty(name="Role", description="What they are to the crowd", items=ROLES, default="OBSTACLE")
 
+    @classmethod
+    def description(cls, context: bpy.types.Context, properties: Any) -> str:
+        meaning = next(role[2] for role in ROLES if role[0] == properties.role)
+        return (
+            f"{'Take the role from' if properties.role == 'NONE' else 'Give this role to'} what is selected. {meaning}"
+        )
+
     def act(self, context: bpy.types.Context) -> None:
         objects = [obj for obj in context.selected_objects if can_be_marked(obj, self.role)]
         if not objects and self.role == "CURVE":
@@ -27,8 +37,8 @@ class PASSERBY_OT_mark(Operator):
             raise PasserbyError("That role needs faces: select a mesh, or an instance of a collection")
         for obj in objects:
             set_role(obj, self.role)
-        if context.space_data and context.space_data.type == "VIEW_3D" and self.role != "NONE":
-            context.space_data.shading.color_type = "OBJECT"
+        if self.role != "NONE":
+            show_roles(context.area, wires=self.role == "CURVE")
 
 
 class PASSERBY_OT_clear_before_camera(Operator):

@@ -76,6 +76,8 @@ class PASSERBY_OT_add_calibration_mark(PickingOperator):
         mark.pixel = self.pixel
         if video.method == "PEOPLE":
             mark.head = self.head
+        if video.grid:
+            video.grid.hide_viewport = False
 
 
 class PASSERBY_OT_remove_calibration_mark(Operator):

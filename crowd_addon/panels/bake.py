@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from ..scene.crowds import active_crowd, has_tracks
-from .base import List, Panel, fields, hint, main_button
+from .base import List, Panel, fields, hint, is_stale, main_button
 
 
 class PASSERBY_PT_bake(Panel):
@@ -31,7 +31,10 @@ class PASSERBY_PT_bake(Panel):
         if crowd is not None and crowd.bake.collection:
             if crowd.bake.form == "INSTANCES":
                 layout.operator("passerby.promote", icon="OUTLINER_OB_ARMATURE")
-            hint(layout, context, "Ready to render. The shot no longer needs Passerby.", "CHECKMARK")
+            if is_stale(crowd):
+                hint(layout, context, "The paths have changed: bake again.", "ERROR")
+            else:
+                hint(layout, context, "Ready to render. The shot no longer needs Passerby.", "CHECKMARK")
             if crowd.bake.remark:
                 hint(layout, context, f"{crowd.bake.remark}.")
             if crowd.bake.form == "BILLBOARDS" and context.scene.view_settings.view_transform != "Standard":
@@ -43,10 +46,12 @@ class PASSERBY_PT_bake(Panel):
 class PASSERBY_UL_baked_crowds(List):
     def draw_row(self, context: bpy.types.Context, layout: bpy.types.UILayout, item: Any, index: int) -> None:
         layout.label(text=item.name)
-        layout.label(
-            text="Baked" if item.bake.collection else "Not baked",
-            icon="CHECKMARK" if item.bake.collection else "BLANK1",
-        )
+        if is_stale(item):
+            layout.label(text="Out of date", icon="ERROR")
+        elif item.bake.collection:
+            layout.label(text="Baked", icon="CHECKMARK")
+        else:
+            layout.label(text="Not baked", icon="BLANK1")
 
 
 class PASSERBY_UL_characters(List):

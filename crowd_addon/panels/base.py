@@ -5,6 +5,7 @@ from typing import Any
 import blf
 import bpy
 
+from ..live import COMPILING
 from ..progress_bar import ProgressBar
 
 # px at a user interface scale of 1
@@ -81,9 +82,18 @@ def main_button(layout: bpy.types.UILayout, operator: str, icon: str) -> bpy.typ
     row.scale_y = 1.4
     if ProgressBar.shown and ProgressBar.shown.operator == operator:
         ProgressBar.shown.draw(row)
+        if ProgressBar.shown.what == COMPILING:
+            layout.label(text=COMPILING, icon="TIME")
     else:
         row.operator(operator, icon=icon)
     return row
+
+
+def is_stale(crowd: Any) -> bool:
+    """Whether the paths have changed since they were baked, which is when the preview shows beside the bake."""
+    return bool(
+        crowd.bake.collection and crowd.bake.source == "CROWD" and crowd.preview and not crowd.preview.hide_viewport
+    )
 
 
 def _scale(context: bpy.types.Context) -> float:

@@ -1,4 +1,4 @@
-"""The calibration's marks, drawn over the footage in the camera's view."""
+"""The calibration's marks, drawn over the footage in the camera's view. They hide with its grid."""
 
 import blf
 import bpy
@@ -15,7 +15,7 @@ def _draw_marks() -> None:
     video = context.scene.passerby.video
     if not (video.marks and video.clip and all(video.clip.size) and context.space_data.overlay.show_overlays):
         return
-    if (frame := footage_frame(context.scene, context.region)) is None:
+    if (video.grid and video.grid.hide_viewport) or (frame := footage_frame(context.scene, context.region)) is None:
         return
     scale = context.preferences.system.ui_scale
     blf.size(0, 14 * scale)

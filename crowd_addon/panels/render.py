@@ -4,7 +4,7 @@ import bpy
 
 from ..scene.crowds import has_tracks
 from ..scene.matched_camera import is_calibrated
-from .base import Panel, fields, hint
+from .base import Panel, fields, hint, is_stale
 
 
 class PASSERBY_PT_render(Panel):
@@ -32,6 +32,8 @@ class PASSERBY_PT_render(Panel):
             hint(layout, context, "Bake first: the preview does not render.")
         elif waiting := [crowd.name for crowd in crowds if has_tracks(crowd) and not crowd.bake.collection]:
             hint(layout, context, f"Not baked, so not rendered: {', '.join(waiting)}.", "ERROR")
+        elif stale := [crowd.name for crowd in crowds if is_stale(crowd)]:
+            hint(layout, context, f"Changed since the bake: {', '.join(stale)}.", "ERROR")
 
 
 CLASSES = (PASSERBY_PT_render,)

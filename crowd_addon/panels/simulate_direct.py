@@ -6,7 +6,7 @@ import bpy
 
 from ..scene.crowds import active_crowd
 from ..scene.people import chosen_person, is_directable
-from .base import Panel, hint
+from .base import List, Panel, hint
 
 ROWS = (
     (("move_person", "VIEW_PAN"), ("draw_path", "GREASEPENCIL")),
@@ -27,8 +27,12 @@ class PASSERBY_PT_direct(Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, crowd, person = self.layout, active_crowd(context.scene), chosen_person(context)
-        layout.operator("passerby.pick_person", text=f"Person {person}" if person else "Pick Person", icon="EYEDROPPER")
+        row = layout.row(align=True)
+        row.operator("passerby.pick_person", text=f"Person {person}" if person else "Pick Person", icon="EYEDROPPER")
         if person:
+            row.operator_context = "EXEC_DEFAULT"
+            row.operator("passerby.pick_person", text="", icon="X").person = ""
+            layout.operator_context = "INVOKE_REGION_WIN"
             column = layout.column(align=True)
             for pair in ROWS:
                 row = column.row(align=True)
@@ -53,8 +57,8 @@ class PASSERBY_MT_recast(bpy.types.Menu):
             self.layout.operator("passerby.recast_person", text=character.name).character = character.name
 
 
-class PASSERBY_UL_edits(bpy.types.UIList):
-    def draw_item(self, context: Any, layout: Any, data: Any, item: Any, icon: int, active: Any, name: str) -> None:
+class PASSERBY_UL_edits(List):
+    def draw_row(self, context: bpy.types.Context, layout: bpy.types.UILayout, item: Any, index: int) -> None:
         states = ["removed"] if item.removed else ["locked"] * bool(item.path) + ["recast"] * bool(item.look)
         layout.label(text=f"{item.name}: {', '.join(states)}", icon="USER")
         layout.operator("passerby.reset_person", text="", icon="X", emboss=False).person = item.name

@@ -1,4 +1,4 @@
-"""Above the steps, until the scene has a crowd: the short ways to one."""
+"""Above the steps, until the scene has footage or a crowd: the short ways to a crowd."""
 
 import bpy
 
@@ -14,7 +14,8 @@ class PASSERBY_PT_start(Panel):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         running = ProgressBar.shown is not None and ProgressBar.shown.operator == "passerby.quick_crowd"
-        return running or not any(map(has_tracks, context.scene.passerby.crowds))
+        settings = context.scene.passerby
+        return running or not (settings.video.clip or settings.footage or any(map(has_tracks, settings.crowds)))
 
     def draw(self, context: bpy.types.Context) -> None:
         main_button(self.layout, "passerby.quick_crowd", "COMMUNITY")

@@ -76,6 +76,27 @@ def test_stopping_does_not_wait_for_a_thread_and_the_next_task_does(scene, inven
     assert complete(following) == 7 and order == ["compiled", "next"]
 
 
+def test_a_task_says_so_while_it_compiles(scene):
+    numba, said = pytest.importorskip("numba"), []
+
+    def probe():
+        pass
+
+    @numba.extending.overload(probe)
+    def while_compiling():
+        said.append(task.status)
+        return lambda: None
+
+    def work(progress):
+        progress(0.25, "Stepping")
+        numba.njit(lambda: probe())()
+        said.append(task.status)
+
+    task = live.Task(lambda: steps.background(work), "Simulate")
+    complete(task)
+    assert said[0] == (0.25, live.COMPILING) and said[-1] == (0.25, "Stepping")
+
+
 def test_a_failed_task_leaves_nothing(scene, inventory):
     def refuse(progress):
         raise PasserbyError("No way out")

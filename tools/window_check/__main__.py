@@ -14,34 +14,35 @@ from pathlib import Path
 
 import cv2
 
-from . import from_video, in_the_plaza, screen
+from . import from_video, in_one_click, in_the_plaza, screen
 from .animator import Animator
 from .blender import CheckError, expect, install, started
 from .long_steps import HEADING, SLOWEST, LongSteps
 
 
-def check(command: list[str], archive: Path, folder: Path, pictures: Path | None) -> None:
+def check(command: list[str], archive: Path, folder: Path, pictures: Path | None, slowest: float) -> None:
     install(command, archive, folder)
     with started(command, folder, screen.size()) as blender:
         you = Animator(blender, pictures)
-        long = LongSteps(you)
+        long = LongSteps(you, slowest)
         try:
             you.open_sidebar()
             print(HEADING)
             long.time_a_redraw()
-            for step in (*from_video.STEPS, *in_the_plaza.STEPS):
+            for step in (*in_one_click.STEPS, *in_the_plaza.STEPS, *from_video.STEPS):
                 step(you, long)
                 expect("Traceback" not in blender.log, f"Blender logged a traceback in the step {step.__name__}")
         except CheckError:
             cv2.imwrite(str(folder / "failure.png"), screen.grab(you.window))
             raise
-    sluggish = [timing.step for timing in long.timings if timing.sluggish]
-    expect(not sluggish, f"The window kept you waiting for over {SLOWEST:g} s in {', '.join(sluggish)}")
+    sluggish = [timing.step for timing in long.timings if timing.wait > slowest]
+    expect(not sluggish, f"The window kept you waiting for over {slowest:g} s in {', '.join(sluggish)}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--pictures", type=Path, help="write the manual's screenshots to this folder")
+    parser.add_argument("--slowest", type=float, default=SLOWEST, help="seconds that the window may keep you waiting")
     parser.add_argument("zip", type=Path, help="the extension, built for this Blender's Python")
     parser.add_argument("blender", nargs=argparse.REMAINDER, help="the command that starts Blender with a window")
     options = parser.parse_args()
@@ -49,7 +50,7 @@ def main() -> None:
         parser.error("give a zip that exists, and then the command that starts Blender")
     folder = Path(tempfile.mkdtemp(prefix="passerby-window-"))
     try:
-        check(options.blender, options.zip, folder, options.pictures)
+        check(options.blender, options.zip, folder, options.pictures, options.slowest)
     except CheckError as error:
         sys.exit(f"{error}\nBlender's log, its profile and any last picture are in {folder}")
     shutil.rmtree(folder)

@@ -11,8 +11,10 @@ from .blender import Blender, CheckError, expect, wait_for
 from .screen import Box, Point, xdotool
 
 ALONE, ANYWHERE = ("left", "right"), ()
+PANELS = ("1. Footage", "2. Style", "3. Set", "4. Simulate", "5. Bake", "6. Render")
 SLIDE = 0.5  # s for which panels move to their new places
-LARGEST_PICTURE = 145_000  # bytes
+PICTURE_HEIGHT = 660  # px
+LARGEST_PICTURE = 120_000  # bytes
 
 
 class Animator:
@@ -47,6 +49,13 @@ class Animator:
         xdotool(*(("keydown", held, "click", 1, "keyup", held) if held else ("click", 1)))
         self.settle()
 
+    def drag(self, points: list[Point]) -> None:
+        self.point_at(points[0])
+        xdotool("mousedown", 1)
+        for point in points:
+            self.point_at(point)
+        xdotool("mouseup", 1)
+
     def press(self, *keys: str) -> None:
         for key in keys:
             xdotool("key", key)
@@ -57,18 +66,18 @@ class Animator:
         self.press(then)
 
     def rest(self) -> None:
-        """Put the pointer in a corner of the view, where it lights no button."""
+        """Put the pointer at the foot of the view, where it lights no button."""
         left, _, _, bottom = self.ask("box(view())")
-        self.point_at((left + 80, bottom - 20))
+        self.point_at((left + 450, bottom - 20))
 
-    def find(self, label: str, title: bool = False) -> Box:
-        """A label or a panel's title in the sidebar, which is scrolled to it if need be."""
+    def find(self, label: str, title: bool = False, before: int = 10_000) -> Box:
+        """A label or a panel's title in the sidebar, which is scrolled to it if need be. It ends `before` an x."""
         sidebar = self.sidebar
         for key in (None, "Home", *["Page_Down"] * 3):
             if key:
                 self._scroll(key)
             for place in self.sees(label, sidebar, ANYWHERE if title else ALONE):
-                if not title or screen.arrow_before(place):
+                if place[2] < before and (not title or screen.arrow_before(place)):
                     return place
         raise CheckError(f'The sidebar does not show "{label}" in full')
 
@@ -84,9 +93,9 @@ class Animator:
     def wait_to_see(self, text: str) -> None:
         wait_for(lambda: self.sees(text), f'"{text}" to show', 60, pause=0.2)
 
-    def confirm(self, label: str) -> None:
+    def confirm(self, label: str, box: Box | None = None) -> None:
         """Click a label outside the sidebar's panels, as in a menu or a dialog."""
-        places = wait_for(lambda: self.sees(label, blank=ALONE), f'"{label}" to show', 10)
+        places = wait_for(lambda: self.sees(label, box, ALONE), f'"{label}" to show', 20)
         self.click_at(screen.middle(places[-1]))
 
     def choose(self, menu: str, item: str) -> None:
@@ -94,9 +103,19 @@ class Animator:
         self.click(menu)
         self.confirm(item)
 
+    def field(self, label: str) -> Point:
+        """The field on the right of a label."""
+        x = screen.middle(self.sidebar)[0]
+        return x + 40, screen.middle(self.find(label, before=x - 20))[1]
+
     def enter(self, label: str, value: object) -> None:
-        """Type into the field on the right of a label."""
-        self.click_at((self.sidebar[2] - 80, screen.middle(self.find(label))[1]))
+        self.click_at(self.field(label))
+        self.write(str(value))
+
+    def enter_in_dialog(self, label: str, value: object) -> None:
+        """The redo panel counts as one."""
+        place = wait_for(lambda: self.sees(label, blank=ALONE), f'"{label}" to show', 10)[-1]
+        self.click_at((place[2] + 70, screen.middle(place)[1]))
         self.write(str(value))
 
     def unfold(self, title: str, wanted: bool = True) -> None:
@@ -106,11 +125,11 @@ class Animator:
             self.settle()
 
     def work_in(self, *titles: str) -> None:
-        """Unfold only this panel, as Ctrl+click does, and then its sub-panels."""
-        self.unfold(titles[0])
-        self.click_at(screen.middle(self.find(titles[0], title=True)), held="ctrl")
-        time.sleep(SLIDE)
+        """Fold the other steps' panels, and unfold this one and its sub-panels."""
         self._scroll("Home")
+        for title in PANELS:
+            if title != titles[0]:
+                self.unfold(title, wanted=False)
         for title in titles:
             self.unfold(title)
 
@@ -127,6 +146,25 @@ class Animator:
         time.sleep(SLIDE)
         self.click_at(screen.middle(screen.places_of(tab, self.window, ANYWHERE)[0]))
 
+    def add(self, menu: str, item: str, **transforms: float) -> None:
+        """Add an object, and transform it: `s_z=2` types S, Z and 2."""
+        left, top, _, _ = self.ask("box(view())")
+        self.point_at((left + 300, top + 200))
+        self.press("shift+a")
+        self.confirm(menu, (left, top, self.sidebar[0], self.window[3]))
+        self.confirm(item, (left, top, self.sidebar[0], self.window[3]))
+        self.rest()
+        for keys, value in transforms.items():
+            self.press(*keys.split("_"))
+            self.write(str(value))
+
+    def go_to_frame(self, frame: int) -> None:
+        timeline = self.ask("next(box(area) for area in window().screen.areas if area.ui_type == 'TIMELINE')")
+        start = self.sees("Start", timeline)[0]
+        self.click_at((start[0] - 85, screen.middle(start)[1]))
+        self.write(str(frame))
+        self.expect(f"scene.frame_current == {frame}")
+
     def browse_to(self, path: Path) -> None:
         """In a file browser, type a file or a folder. Return then accepts it."""
         self.until("window().screen.areas[0].type == 'FILE_BROWSER'")
@@ -135,11 +173,11 @@ class Animator:
         self.write(str(path))
 
     def photograph(self, name: str, box: Box | None = None) -> None:
-        """Write a picture for the manual: by default the 3D view with its sidebar."""
+        """Write a picture for the manual: by default the upper part of the 3D view, with its sidebar."""
         if self._pictures is None:
             return
-        left, _, right, bottom = self.ask("box(view())") if box is None else box
-        picture = screen.grab(box or (left, self.sidebar[1], right, bottom))
+        _, top, right, _ = self.sidebar
+        picture = screen.grab(box or (self.ask("box(region('TOOLS'))")[2], top, right, top + PICTURE_HEIGHT))
         encodings = (cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, q])[1] for q in range(90, 50, -4))
         data = next((each for each in encodings if len(each) < LARGEST_PICTURE), None)
         expect(data is not None, f"The picture {name} is too large")

@@ -75,12 +75,7 @@ def learn(you: Animator, long: LongSteps) -> None:
 def mark(you: Animator, long: LongSteps) -> None:
     """A rough shape over the fountain, and ways in and out beyond the picture."""
     x, y, radius = FOUNTAIN
-    you.rest()
-    you.press("F3")
-    you.write("Add Mesh Cylinder")
-    for keys, value in ((("s", "shift+z"), radius), (("s", "z"), 0.56), (("g", "x"), x), (("g", "y"), y)):
-        you.press(*keys)
-        you.write(str(value))
+    you.add("Mesh", "Cylinder", s=radius, s_z=0.56 / radius, g_x=x, g_y=y)
     you.work_in("3. Set")
     before = you.ask("contents()")
     you.click("Obstacle")
@@ -92,9 +87,8 @@ def mark(you: Animator, long: LongSteps) -> None:
 
 
 def simulate(you: Animator, long: LongSteps) -> None:
-    """The first simulation of a profile, so Esc comes while numba compiles."""
     you.work_in("4. Simulate")
-    long.check("Simulate", stop_after=8)
+    long.check("Simulate", name="Simulate by examples")
     you.expect("len(crowd.preview.data.vertices) > 1000")
     you.work_in("2. Style", "Compare")
     long.check("Compare with Footage")

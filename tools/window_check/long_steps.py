@@ -31,17 +31,17 @@ class Timing:
         return f"{self.step:<28}{self.length:>8.1f}{self.stall:>8.2f}{self.stillness:>8.2f}{escape:>11}"
 
     @property
-    def sluggish(self) -> bool:
-        return max(self.stall, self.stillness, self.escape or 0) > SLOWEST
+    def wait(self) -> float:
+        return max(self.stall, self.stillness, self.escape or 0)
 
 
 HEADING = f"{'Seconds':<28}{'Length':>8}{'Stall':>8}{'Still':>8}{'Esc':>11}"
 
 
 class LongSteps:
-    def __init__(self, animator: Animator) -> None:
+    def __init__(self, animator: Animator, slowest: float = SLOWEST) -> None:
         self.timings: list[Timing] = []
-        self._you = animator
+        self._you, self._slowest = animator, slowest
         self._status_bar = (0, animator.window[3] - 26, animator.window[2] // 2, animator.window[3])
 
     def check(
@@ -101,8 +101,8 @@ class LongSteps:
             timing.stillness = max(timing.stillness, now - changed)
             if last is None or not np.array_equal(bar, last):
                 changed, last = now, bar
-            expect(shown or now - began < SLOWEST, f"{timing.step} shows no progress")
-            time.sleep(0.2 * (patience > 0))
+            expect(shown or now - began < self._slowest, f"{timing.step} shows no progress")
+            time.sleep(0.5 * (patience > 0))
         you.settle()
         timing.length, timing.stall = time.monotonic() - began, max(timing.stall, you.ask("pulse.take()"))
 
@@ -119,5 +119,15 @@ def check_undo(you: Animator, what: str, before: dict[str, Any]) -> None:
 
 
 def _expect_same(found: dict[str, Any], wanted: dict[str, Any], what: str) -> None:
-    differences = [f"{key}: {found[key]} instead of {wanted[key]}" for key in wanted if found[key] != wanted[key]]
+    differences = list(_differences(found, wanted, ""))
     expect(not differences, f"{what} left " + "\n".join(differences))
+
+
+def _differences(found: Any, wanted: Any, where: str) -> Iterator[str]:
+    if isinstance(found, list) and len(found) == len(wanted):
+        found, wanted = dict(enumerate(found)), dict(enumerate(wanted))
+    if isinstance(found, dict) and found.keys() == wanted.keys():
+        for key in found:
+            yield from _differences(found[key], wanted[key], f"{where}/{key}")
+    elif found != wanted:
+        yield f"{where}: {found} instead of {wanted}"

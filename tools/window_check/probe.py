@@ -19,6 +19,7 @@ from bpy_extras.view3d_utils import location_3d_to_region_2d
 from mathutils import Matrix, Vector
 
 BEAT = 0.02  # s
+PACKAGE = "bl_ext.user_default.passerby"
 
 
 class Pulse:
@@ -59,8 +60,41 @@ def on_screen(point: tuple[float, float, float]) -> tuple[int, int]:
     return round(within.x + x), round(window().height - within.y - y)
 
 
+def picture_box() -> tuple[int, int, int, int]:
+    """Where the image editor shows its picture, on the screen."""
+    within = next(each for each in window().screen.areas[0].regions if each.type == "WINDOW")
+    (left, top), (right, bottom) = (within.view2d.view_to_region(*corner, clip=False) for corner in ((0, 1), (1, 0)))
+    x, y = within.x, window().height - within.y
+    return x + left, y - top, x + right, y - bottom
+
+
+def look_down(target: tuple[float, float, float], distance: float, degrees: float) -> None:
+    """Turn the view to look north at a point, tilted from straight down."""
+    orbit = region("WINDOW").data
+    orbit.view_perspective, orbit.view_location, orbit.view_distance = "PERSP", target, distance
+    orbit.view_rotation = Matrix.Rotation(np.radians(degrees), 3, "X").to_quaternion()
+
+
 def running() -> list[str]:
     return [each.bl_idname for each in window().modal_operators if each.bl_idname.startswith("PASSERBY")]
+
+
+def path_of(person: str) -> tuple[list[list[float]], list[float] | None]:
+    """Someone's path in the active crowd, and their place on this frame if they are there."""
+    scene, people = window().scene, sys.modules[f"{PACKAGE}.crowd_addon.scene.people"]
+    points, place = people.path_of(scene, scene.passerby.crowds[scene.passerby.crowd_index], person)
+    return points.tolist(), None if place is None else place.tolist()
+
+
+def figures(crowd: Any) -> list[list[float]]:
+    """Where the view shows a crowd's people: its characters if it is baked, and else its pawns."""
+    if crowd.preview.hide_viewport:
+        bodies = [obj for obj in crowd.bake.collection.objects if obj.parent and obj.visible_get()]
+        return [list(obj.parent.matrix_world.translation) for obj in bodies]
+    shown = bpy.context.evaluated_depsgraph_get().object_instances
+    return [
+        list(each.matrix_world.translation) for each in shown if each.parent and each.parent.original == crowd.preview
+    ]
 
 
 def has_denoiser() -> bool:
@@ -136,4 +170,5 @@ if __name__ == "__main__":
     looks.render_display_type = looks.filebrowser_display_type = "SCREEN"
     looks.show_splash = looks.show_tooltips = False
     looks.smooth_view = 0
+    bpy.context.preferences.system.viewport_aa = "FXAA"  # one pass, as there may be no GPU
     bpy.app.timers.register(_answer, persistent=True)

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from . import screen
 from .animator import Animator
 from .blender import expect
 
@@ -28,5 +29,9 @@ def _frame(you: Animator, picture: str = "") -> np.ndarray:
     you.click("Render Frame")
     you.until("window().screen.areas[0].type == 'IMAGE_EDITOR' and not bpy.app.is_job_running('RENDER')", 600)
     you.ask(f"bpy.data.images['Render Result'].save_render({str(path)!r})")
+    if picture:
+        you.point_at(screen.middle(you.window))
+        you.press("Home")
+        you.photograph(picture, you.ask("picture_box()"))
     you.confirm("Back to Previous")
     return np.asarray(cv2.imread(str(path)))
