@@ -10,28 +10,36 @@ import argparse
 import shutil
 import sys
 import tempfile
+from importlib import import_module
 from pathlib import Path
 
 import cv2
 
-from . import from_video, in_one_click, in_the_plaza, screen
+from . import screen
 from .animator import Animator
 from .blender import CheckError, expect, install, started
 from .long_steps import HEADING, SLOWEST, LongSteps
 
+PARTS = ("in_one_click", "from_video", "in_the_plaza")  # modules, each with its STEPS
 
-def check(command: list[str], archive: Path, folder: Path, pictures: Path | None, slowest: float) -> None:
+
+def check(
+    command: list[str], archive: Path, folder: Path, parts: list[str], pictures: Path | None, slowest: float
+) -> None:
     install(command, archive, folder)
     with started(command, folder, screen.size()) as blender:
         you = Animator(blender, pictures)
         long = LongSteps(you, slowest)
         try:
-            you.open_sidebar()
             print(HEADING)
-            long.time_a_redraw()
-            for step in (*in_one_click.STEPS, *in_the_plaza.STEPS, *from_video.STEPS):
-                step(you, long)
-                expect("Traceback" not in blender.log, f"Blender logged a traceback in the step {step.__name__}")
+            for number, part in enumerate(parts):
+                if number:
+                    you.new_file()
+                you.open_sidebar()
+                long.time_a_redraw()
+                for step in import_module(f".{part}", __package__).STEPS:
+                    step(you, long)
+                    expect("Traceback" not in blender.log, f"Blender logged a traceback in the step {step.__name__}")
         except CheckError:
             cv2.imwrite(str(folder / "failure.png"), screen.grab(you.window))
             raise
@@ -41,6 +49,7 @@ def check(command: list[str], archive: Path, folder: Path, pictures: Path | None
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--part", choices=PARTS, action="append", help="by default all")
     parser.add_argument("--pictures", type=Path, help="write the manual's screenshots to this folder")
     parser.add_argument("--slowest", type=float, default=SLOWEST, help="seconds that the window may keep you waiting")
     parser.add_argument("zip", type=Path, help="the extension, built for this Blender's Python")
@@ -50,7 +59,7 @@ def main() -> None:
         parser.error("give a zip that exists, and then the command that starts Blender")
     folder = Path(tempfile.mkdtemp(prefix="passerby-window-"))
     try:
-        check(options.blender, options.zip, folder, options.pictures, options.slowest)
+        check(options.blender, options.zip, folder, options.part or list(PARTS), options.pictures, options.slowest)
     except CheckError as error:
         sys.exit(f"{error}\nBlender's log, its profile and any last picture are in {folder}")
     shutil.rmtree(folder)

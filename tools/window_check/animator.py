@@ -138,6 +138,13 @@ class Animator:
         self.point_at((left + 12, top + 40))
         self.press(key)
 
+    def new_file(self) -> None:
+        self.point_at(screen.middle(self.window))
+        self.press("ctrl+n")
+        self.confirm("General")
+        self.confirm("Don't Save")
+        self.until("bpy.data.scenes.keys() == ['Scene'] and not (crowd or bpy.data.is_dirty)")
+
     def open_sidebar(self) -> None:
         self.rest()
         self.press("n")
@@ -176,8 +183,11 @@ class Animator:
         """Write a picture for the manual: by default the upper part of the 3D view, with its sidebar."""
         if self._pictures is None:
             return
+        self.ask("draw_finely(True)")
+        self.settle()
         _, top, right, _ = self.sidebar
         picture = screen.grab(box or (self.ask("box(region('TOOLS'))")[2], top, right, top + PICTURE_HEIGHT))
+        self.ask("draw_finely(False)")
         encodings = (cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, q])[1] for q in range(90, 50, -4))
         data = next((each for each in encodings if len(each) < LARGEST_PICTURE), None)
         expect(data is not None, f"The picture {name} is too large")

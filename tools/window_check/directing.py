@@ -10,8 +10,9 @@ from .animator import Animator
 from .blender import expect
 from .long_steps import LongSteps, check_undo
 
-FRAME = 40
+FRAME = 24
 NEAR = 0.3  # m within which someone is where they were put
+STEPS_DRAWN = 22  # the length of the drawn path, in the person's own tenths of a second
 BEHIND = 1.2  # m back along their path, to which someone is moved
 
 
@@ -36,8 +37,8 @@ def direct(you: Animator, long: LongSteps) -> None:
     check("Move", move)
     expect(_is_taken(you, spot) and not _is_taken(you, first), "Move did not put the person where the click was")
 
-    ahead = _places(you)
-    goal = ahead[np.argmin(np.abs(np.linalg.norm(ahead - spot, axis=1) - 3.5))]
+    step = np.median(np.diff(path, axis=0), axis=0)
+    goal = spot + STEPS_DRAWN * (step + np.array([-step[1], step[0], 0])) / np.sqrt(2)
 
     def draw() -> None:
         you.click("Draw Path")

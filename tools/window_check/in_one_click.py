@@ -34,9 +34,6 @@ def on_a_ground(you: Animator, long: LongSteps) -> None:
     you.expect("[scene.objects[name].passerby.role for name in ('Plane', 'Cube')] == ['GROUND', 'OBSTACLE']")
     away = np.abs(you.ask("figures(crowd)"))[:, :2].max(axis=1)
     expect(len(away) > 5 and 1 < away.min() <= away.max() < 7, "People stand off the plane, or in the cube")
-    you.rest()
-    you.press("ctrl+z", "a", "Delete")
-    you.expect("not scene.objects")
 
 
 STEPS = (from_nothing, on_a_ground)

@@ -68,6 +68,12 @@ def picture_box() -> tuple[int, int, int, int]:
     return x + left, y - top, x + right, y - bottom
 
 
+def draw_finely(wanted: bool) -> None:
+    """Without a GPU, smooth edges take over half of the time of a redraw."""
+    system = bpy.context.preferences.system
+    system.viewport_aa, system.use_overlay_smooth_wire = "8" if wanted else "OFF", wanted
+
+
 def look_down(target: tuple[float, float, float], distance: float, degrees: float) -> None:
     """Turn the view to look north at a point, tilted from straight down."""
     orbit = region("WINDOW").data
@@ -170,5 +176,5 @@ if __name__ == "__main__":
     looks.render_display_type = looks.filebrowser_display_type = "SCREEN"
     looks.show_splash = looks.show_tooltips = False
     looks.smooth_view = 0
-    bpy.context.preferences.system.viewport_aa = "FXAA"  # one pass, as there may be no GPU
+    draw_finely(False)
     bpy.app.timers.register(_answer, persistent=True)
