@@ -85,9 +85,8 @@ def crowds() -> None:
             both = Tracks.from_people([*first, *second.tracks])
             rows.append((len(second.tracks), second.left_out, closest_approach(both)))
         shown, left_out, closest = np.transpose(rows)
-        print(
-            f"Two crowds of {count}: {left_out.sum():.0f} of {(shown + left_out).sum():.0f} left out; {closest.min():.2f} m"
-        )
+        lost = f"{left_out.sum():.0f} of {(shown + left_out).sum():.0f} left out"
+        print(f"Two crowds of {count}: {lost}; closest {closest.min():.2f} m")
 
 
 def curves() -> None:

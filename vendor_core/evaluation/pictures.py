@@ -23,10 +23,6 @@ def draw(comparison: Comparison) -> Picture:
     return np.vstack([np.hstack([speed, spacing]), np.hstack([company, _maps([one.positions for one in both])])])
 
 
-def as_png(picture: Picture) -> bytes:
-    return cv2.imencode(".png", picture[..., ::-1])[1].tobytes()
-
-
 def write(picture: Picture, text: str, x: float, y: int, colour: tuple[int, int, int] = INK, size: float = 0.8) -> None:
     cv2.putText(picture, text, (int(x), y), cv2.FONT_HERSHEY_SIMPLEX, size, colour, 2, cv2.LINE_AA)
 
