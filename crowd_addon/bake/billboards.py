@@ -93,7 +93,7 @@ def add_billboards(
     _let_rays_through(scene, int(np.bincount(cards.frame).max()))
     remarks = [f"{len(sheets)} clips, {cards.switches} switches"]
     if frame and (count := sudden(tracks, frame, time[0], time[-1])):
-        remarks.append(f"{count} appear or vanish in the picture: move their entries and exits out of sight")
+        remarks.append(f"Seen to appear or vanish: {count}. Move their entries and exits out of sight")
     return len(cards.ids), ". ".join(remarks)
 
 
