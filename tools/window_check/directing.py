@@ -59,7 +59,7 @@ def direct(you: Animator, long: LongSteps) -> None:
     def retime() -> None:
         you.click("Retime")
         you.enter_in_dialog("Delay", 1)
-        you.confirm("OK")
+        you.press("o")  # for OK
 
     check("Retime", retime)
     you.go_to_frame(FRAME + round(you.ask("scene.render.fps")))

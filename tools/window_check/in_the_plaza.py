@@ -94,9 +94,10 @@ def add_a_crowd(you: Animator, long: LongSteps) -> None:
     you.unfold("Direct")
     pick(you, most_alone(you, first, second)[0])
     you.expect("settings.crowd_index == 0")
-    you.click("Crowd 2")
+    x, y = screen.middle(you.find("4. Simulate", title=True))
+    you.click_at((x, y + 57))  # the list's second row
     you.expect("settings.crowd_index == 1")
-    you.click_at((you.sidebar[2] - 52, screen.middle(you.find("Crowd 2"))[1]))  # the minus
+    you.click_at((you.sidebar[2] - 46, y + 50))  # the minus
     you.expect("settings.crowds.keys() == ['Crowd 1'] and 'Crowd 2 Preview' not in bpy.data.objects")
     pick_nobody(you)
 
