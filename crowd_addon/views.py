@@ -40,18 +40,15 @@ def look_through_camera(scene: bpy.types.Scene, area: bpy.types.Area | None, ref
         view.view_camera_offset = (covered[1] - covered[0]) / (4 * share * whole.width), 0
 
 
-def show_roles(area: bpy.types.Area | None, wires: bool = False) -> None:
-    """Have the Solid view show the colours of the roles, with `wires` on curves and outlines too."""
+def show_roles(area: bpy.types.Area | None) -> None:
     if shading := _shading(area):
         shading.color_type = "OBJECT"
-        if wires:
-            shading.wireframe_color_type = "OBJECT"
 
 
 def show_looks(area: bpy.types.Area | None, textures: bool = False) -> None:
     """Or the Solid view would show baked characters all white, and billboards as blank cards."""
     if (shading := _shading(area)) and shading.color_type in {"MATERIAL", "OBJECT"}:
-        shading.color_type, shading.wireframe_color_type = "TEXTURE" if textures else "MATERIAL", "THEME"
+        shading.color_type = "TEXTURE" if textures else "MATERIAL"
 
 
 def pointer_in_view(area: bpy.types.Area, event: bpy.types.Event) -> tuple[bpy.types.Region, tuple[int, int]] | None:

@@ -38,7 +38,7 @@ class PASSERBY_OT_mark(Operator):
         for obj in objects:
             set_role(obj, self.role)
         if self.role != "NONE":
-            show_roles(context.area, wires=self.role == "CURVE")
+            show_roles(context.area)
 
 
 class PASSERBY_OT_clear_before_camera(Operator):

@@ -61,6 +61,12 @@ def _pick_edited(crowd: "CrowdSettings", index: int) -> None:
     crowd.person = crowd.edits[index].name if 0 <= index < len(crowd.edits) else ""
 
 
+def _show_picked(crowd: "CrowdSettings", context: bpy.types.Context) -> None:
+    """The ring round them is no data of the scene, so Blender sees no need to draw again."""
+    for area in context.screen.areas if context.screen else ():
+        area.tag_redraw()
+
+
 class CrowdSettings(bpy.types.PropertyGroup):
     """An item of `scene.passerby.crowds`"""
 
@@ -113,7 +119,9 @@ class CrowdSettings(bpy.types.PropertyGroup):
         options=set(),
     )
     edits: bpy.props.CollectionProperty(description="What was changed about single people", type=PersonEdit)
-    person: bpy.props.StringProperty(name="Person", description="The id of the person who is picked")
+    person: bpy.props.StringProperty(
+        name="Person", description="The id of the person who is picked", update=_show_picked
+    )
     edit_index: bpy.props.IntProperty(
         name="Edit",
         description="Click an edit to pick its person",

@@ -8,7 +8,10 @@ import bpy
 import pytest
 
 from passerby import crowd_addon
-from passerby.crowd_addon.scene.crowds import ensure_crowd
+from passerby.crowd_addon.operators.marking import PASSERBY_OT_mark
+from passerby.crowd_addon.panels.base import is_stale
+from passerby.crowd_addon.properties.marks import ROLES
+from passerby.crowd_addon.scene.crowds import ensure_crowd, load_tracks
 
 # They write a file or open a window.
 LEAVE_THE_SCENE = {"export_tracks", "save_style", "show_comparison"}
@@ -69,6 +72,23 @@ def test_every_property_and_choice_has_a_tooltip(scene):
     for _, prop, name in properties():
         bare += [f"{name}.{item.identifier}" for item in getattr(prop, "enum_items", ()) if not item.description]
     assert not bare
+
+
+def test_a_role_s_button_explains_that_role(scene):
+    tips = {role[2]: PASSERBY_OT_mark.description(bpy.context, SimpleNamespace(role=role[0])) for role in ROLES}
+    assert all(tip.endswith(meaning) for meaning, tip in tips.items()) and len(set(tips.values())) == len(ROLES)
+
+
+def test_a_bake_is_out_of_date_after_simulating_again_but_not_after_an_edit(scene):
+    scene.frame_end, crowd = 6, ensure_crowd(scene)
+    crowd.place, crowd.population, crowd.count = "FILMED", "COUNT", 2
+    for step, stale in (("simulate", False), ("bake", False), ("simulate", True), ("bake", False)):
+        getattr(bpy.ops.passerby, step)()
+        assert is_stale(crowd) == stale, step
+    bpy.ops.passerby.recast_person(person=load_tracks(scene, crowd)[0].ids[0])
+    assert crowd.person and not is_stale(crowd)
+    bpy.ops.passerby.pick_person(person="")
+    assert not crowd.person
 
 
 def test_every_number_has_a_unit(scene):

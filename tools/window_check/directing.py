@@ -72,6 +72,7 @@ def direct(you: Animator, long: LongSteps) -> None:
     you.click(f"{person}: locked")
     you.expect(f"crowd.person == {person!r}")
     if baked:
+        you.ask(f"look_down({(spot + np.array([2, 1, 0])).tolist()}, 14, 58)")
         you.rest()
         you.photograph("step-direct")
     else:

@@ -13,6 +13,7 @@ from .rendering import render
 FRAMES, PEOPLE = 120, 40
 CLEAR = 7, 4, 1.5  # the middle of a square, and half its side, in metres
 CURVE_Y = -5  # m
+OVERVIEW = "look_down((2, -1, 0), 30, 55)"
 REACH = 7  # m before the camera
 
 
@@ -20,7 +21,7 @@ def open_plaza(you: Animator, long: LongSteps) -> None:
     before = you.ask("contents()")
     you.click("Open Sample Plaza")
     check_undo(you, "Open Sample Plaza", before)
-    you.ask(f"setattr(scene, 'frame_end', {FRAMES}), look_down((2, -1, 0), 30, 55)")
+    you.ask(f"setattr(scene, 'frame_end', {FRAMES}), {OVERVIEW}")
     you.work_in("4. Simulate")
     you.enter("Count", PEOPLE)
 
@@ -108,13 +109,15 @@ def bake(you: Animator, long: LongSteps) -> None:
     long.check("Bake", stop_after=2)
     characters = np.array(you.ask("figures(crowd)"))
     expect(np.linalg.norm(pawns[:, None] - characters, axis=2).min(axis=1).max() < 0.3, "A pawn has no character")
+    you.ask("look_down((-3, -1, 0), 15, 68)")
     you.rest()
     you.photograph("step-bake")
+    you.ask(OVERVIEW)
 
 
 def render_characters(you: Animator, long: LongSteps) -> None:
     you.work_in("6. Render")
-    render(you, "step-render")
+    render(you, "step-render", percentage=75)
 
 
 def _give_role(you: Animator, button: str, role: str) -> None:
