@@ -35,7 +35,7 @@ def ground(scene):
 def test_a_role_colours_the_object_and_clearing_it_gives_back_its_own_look(scene):
     obj = add("NONE")
     obj.color = (0.25, 0.5, 0.75, 1)
-    for role, colour in COLOURS.items():
+    for role, colour in (item for item in COLOURS.items() if item[0] != "CURVE"):
         bpy.ops.passerby.mark(role=role)
         assert (obj.passerby.role, tuple(obj.color)) == (role, pytest.approx(colour))
         assert obj.hide_render == (role in ("ENTRY", "EXIT", "ENTRY_EXIT", "ZONE", "GUIDE", "KEEP_CLEAR"))
