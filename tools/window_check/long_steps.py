@@ -96,7 +96,8 @@ class LongSteps:
         you, shown, last = self._you, False, None
         began = changed = time.monotonic()
         while you.ask("running()") and not (shown and time.monotonic() - began >= patience):
-            shown = shown or bool(you.sees("Esc to stop", self._status_bar))
+            # The edge of the bar makes a word unreadable, but never both.
+            shown = shown or any(you.sees(word, self._status_bar) for word in ("Esc", "stop"))
             now, bar = time.monotonic(), screen.grab(self._status_bar)
             timing.stillness = max(timing.stillness, now - changed)
             if last is None or not np.array_equal(bar, last):
