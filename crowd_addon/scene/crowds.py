@@ -96,7 +96,7 @@ def store_tracks(scene: bpy.types.Scene, crowd: Any, tracks: Tracks, unedited: T
         preview[UNEDITED] = new_track_mesh(f"{crowd.name} Unedited", unedited, np.zeros(len(unedited.time)), units)
     if is_seated(tracks) and crowd.preview and FILLED in crowd.preview:
         preview[FILLED] = crowd.preview[FILLED]
-    add_pawns(preview, units)
+    add_pawns(preview, units, list(scene.passerby.crowds).index(crowd))
     scene.collection.objects.link(preview)
     _drop_preview(scene, crowd)
     crowd.preview = preview

@@ -6,11 +6,14 @@ from ..bake.instanced.graph import Graph, Socket
 from .units import SceneUnits
 
 RADIUS, BODY, HEAD = 0.18, 1.4, 0.13  # m
-COLOUR = (1.0, 0.45, 0.1, 1.0)
+COLOURS = ((1.0, 0.45, 0.1, 1.0), (0.15, 0.5, 1.0, 1.0), (0.55, 0.9, 0.2, 1.0), (0.9, 0.35, 0.9, 1.0))
 
 
-def add_pawns(preview: bpy.types.Object, units: SceneUnits) -> None:
-    """Animate a mesh whose vertices are samples, in order of the attributes `person` and `time`."""
+def add_pawns(preview: bpy.types.Object, units: SceneUnits, number: int) -> None:
+    """Animate a mesh whose vertices are samples, in order of the attributes `person` and `time`.
+
+    The crowd's `number` in the list gives it its colour.
+    """
     graph = Graph.group("Passerby Preview")
     node, maths, vectors, samples = graph.node, graph.maths, graph.vectors, graph.input("Geometry")
     following = maths("ADD", node("InputIndex")[0], 1)
@@ -34,4 +37,4 @@ def add_pawns(preview: bpy.types.Object, units: SceneUnits) -> None:
     head = node("Transform", head, Translation=(0, 0, (BODY + HEAD * 1.2) / units.metres))[0]
     pawns = node("InstanceOnPoints", moved, Selection=current, Instance=node("JoinGeometry", [body, head])[0])[0]
     preview.modifiers.new("Pawns", "NODES").node_group = graph.finish(pawns)
-    preview.color, preview.hide_render = COLOUR, True
+    preview.color, preview.hide_render = COLOURS[number % len(COLOURS)], True

@@ -48,6 +48,7 @@ def quick_crowd(scene: bpy.types.Scene, selected: list[bpy.types.Object]) -> Ste
             crowd.population, crowd.count = "COUNT", int(np.clip(DENSITY * stage.free.area, *PEOPLE))
         if not has_tracks(crowd):
             yield from simulate_crowd(scene)
+        yield 0.0, "Baking"
         people = yield from bake_crowd(scene, crowd)
     _light_and_frame(scene, stage)
     return people

@@ -3,6 +3,7 @@
 import gc
 import threading
 import types
+import weakref
 from contextlib import contextmanager
 
 import bpy
@@ -27,7 +28,7 @@ def is_draw_handler(thing):
 
 def traces():
     """All that Blender holds of the add-on, by kind."""
-    held = gc.get_objects()
+    held = [each for each in gc.get_objects() if type(each) not in weakref.ProxyTypes]  # a dead one raises
     classes = [each for each in held if isinstance(each, type) and issubclass(each, bpy.types.bpy_struct)]
     functions = ours(each for each in held if isinstance(each, types.FunctionType))
     keymaps = [keymap for config in bpy.context.window_manager.keyconfigs for keymap in config.keymaps]

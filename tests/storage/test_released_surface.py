@@ -11,7 +11,7 @@ from passerby.cli import commands
 
 CALLED = {
     "tracks": "Tracks Track read_tracks ReadOptions write_tracks",
-    "stage": "Stage Region Agent Pivot Zone Mover read_stage",
+    "stage": "Stage Region Agent Pivot Zone Mover GuideCurve read_stage",
     "learn": "learn_style built_in_style read_style write_style rescale_tracks",
     "simulation": "simulate Settings extend_crowd",
     "evaluation": "compare",
@@ -41,7 +41,7 @@ def properties(owner, struct, stored):
     """Blender saves an enum's number, and does not save a default, so in stored data those are promised too."""
     for each in struct.properties:
         name, vector = f"{owner}.{each.identifier}", getattr(each, "array_length", 0)
-        if not each.is_runtime or each.identifier.startswith(FOR_THE_WINDOW):
+        if not each.is_runtime or each.identifier.startswith(FOR_THE_WINDOW) or each.identifier.endswith("_field"):
             continue
         yield f"{name}: {each.type}" + (f"[{vector}]" if vector else "")
         if each.type == "ENUM":

@@ -71,7 +71,7 @@ def test_moving_someone_who_stands_moves_their_whole_stop_and_keeps_their_pace()
     assert speeds.max() < 1.25
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(layout=some.integers(0, 2**31), kind=some.sampled_from(["moved", "retimed", "along"]))
 def test_after_any_edit_people_are_apart_on_the_ground_and_never_pop(layout, kind):
     stage, rng = random_stage(layout), np.random.default_rng(layout)

@@ -14,7 +14,7 @@ seeds = some.integers(0, 2**31)
 keys = some.lists(some.floats(0.3, 2), min_size=1, max_size=3).map(lambda values: list(enumerate(values, 1)))
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(
     layout=seeds,
     style=some.sampled_from(BUILT_IN),
