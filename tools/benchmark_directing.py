@@ -39,7 +39,7 @@ def random_edits(crowd: Tracks, stage: Stage) -> Iterator[Edit]:
     """In turn a move, a retiming and a drawn path. Those that lead off the ground are passed over."""
     rng, shaper, made = np.random.default_rng(0), Reshaper(stage, SECONDS), 0
     while made < EDITS:
-        track = crowd[rng.integers(len(crowd))]
+        track = crowd[int(rng.integers(len(crowd)))]
         now = float(rng.choice(track.time))
         points = track.at(now) + rng.normal(0, 2, (3, 2)).cumsum(axis=0)
         try:
