@@ -185,8 +185,10 @@ class Animator:
             return
         self.ask("draw_finely(True)")
         self.settle()
-        _, top, right, _ = self.sidebar
-        picture = screen.grab(box or (self.ask("box(region('TOOLS'))")[2], top, right, top + PICTURE_HEIGHT))
+        if box is None:  # a render takes the place of the view, so then there is no sidebar to ask for
+            _, top, right, _ = self.sidebar
+            box = self.ask("box(region('TOOLS'))")[2], top, right, top + PICTURE_HEIGHT
+        picture = screen.grab(box)
         self.ask("draw_finely(False)")
         encodings = (cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, q])[1] for q in range(90, 50, -4))
         data = next((each for each in encodings if len(each) < LARGEST_PICTURE), None)
