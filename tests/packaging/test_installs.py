@@ -105,4 +105,4 @@ def test_the_command_works_outside_the_checkout_with_no_blender(root, data, tmp_
     assert "[blender]" in refused.stderr
 
     run(tools / "pip", "install", "--force-reinstall", "--no-deps", f"git+{root.as_uri()}", folder=tmp_path)
-    assert "people" in run(tools / "passerby", "tracks", "one.csv", "-o", "one.npz", folder=tmp_path)
+    assert "1 person" in run(tools / "passerby", "tracks", "one.csv", "-o", "one.npz", folder=tmp_path)
